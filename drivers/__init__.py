@@ -1,0 +1,1 @@
+"""The outside world: readings in, commands out."""

@@ -1,0 +1,45 @@
+"""Writing a user's file so that it is either whole or as it was."""
+
+import os
+from collections.abc import Iterator
+from contextlib import contextmanager
+from pathlib import Path
+from typing import TextIO
+
+from drivers.files.problems import Place, bad_input
+
+
+def check_writable(path: Path, named_at: Place) -> None:
+    """Refuse an output path now, rather than after the robot has driven."""
+    if path.is_dir():
+        raise bad_input(named_at, f"{path} is a folder", "Name a file")
+    if not path.parent.is_dir():
+        raise bad_input(named_at, f"there is no folder {path.parent}", "Create it first")
+    if not os.access(path if path.exists() else path.parent, os.W_OK):
+        raise bad_input(named_at, f"{path} cannot be written", "Check its permissions")
+
+
+@contextmanager
+def replacing(path: Path) -> Iterator[TextIO]:
+    """Open a text file that takes the place of `path` only once it is complete."""
+    if path.exists() and not path.is_file():  # A pipe or a device has nothing to replace.
+        with path.open("w", encoding="utf-8", newline="") as stream:
+            yield stream
+        return
+    path = path.resolve()  # Write through a link, not over it.
+    draft = path.with_name(f".{path.name}.{os.getpid()}.tmp")
+    try:
+        with draft.open("w", encoding="utf-8", newline="") as stream:
+            yield stream
+            stream.flush()
+            os.fsync(stream.fileno())
+        if path.exists():
+            draft.chmod(path.stat().st_mode)
+        draft.replace(path)
+    finally:
+        draft.unlink(missing_ok=True)
+
+
+def write_text(path: Path, text: str) -> None:
+    with replacing(path) as stream:
+        stream.write(text)

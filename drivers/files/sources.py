@@ -1,0 +1,57 @@
+"""The one door through which a mission reads files, so that a recording can keep them all."""
+
+import os
+from collections.abc import Mapping
+from importlib import resources
+from pathlib import Path
+
+from drivers.files.problems import Place, bad_input, suggest
+
+# Bundled files go by this name wherever the package is installed.
+BUNDLED = Path("<bundled>")
+LARGEST_FILE = 256 * 2**20  # bytes; a trail of a million points is a third of this
+
+
+def bundled_folder() -> Path:
+    return Path(str(resources.files("missions")))
+
+
+def tidy(path: Path) -> Path:
+    """One spelling for one file, without asking the disk."""
+    return Path(os.path.normpath(path))
+
+
+class Sources:
+    """Reads files and remembers their bytes. Given `kept`, it serves those before the disk's."""
+
+    def __init__(self, kept: Mapping[str, bytes] | None = None) -> None:
+        self._kept = dict(kept or {})
+        self.used: dict[str, bytes] = {}
+
+    def exists(self, path: Path) -> bool:
+        return str(tidy(path)) in self._kept or os.path.isfile(_on_disk(path))  # noqa: PTH113
+
+    def read(self, path: Path, named_at: Place) -> bytes:
+        name = str(tidy(path))
+        if name not in self.used:
+            self.used[name] = self._kept[name] if name in self._kept else _read(path, named_at)
+        return self.used[name]
+
+
+def _on_disk(path: Path) -> Path:
+    return bundled_folder() / path.relative_to(BUNDLED) if path.is_relative_to(BUNDLED) else path
+
+
+def _read(path: Path, named_at: Place) -> bytes:
+    real = _on_disk(path)
+    try:
+        with real.open("rb") as stream:
+            data = stream.read(LARGEST_FILE + 1)
+    except FileNotFoundError:
+        alike = [other.name for other in real.parent.glob("*") if other.suffix == real.suffix]
+        raise bad_input(named_at, f"there is no file {path}", suggest(real.name, alike)) from None
+    except OSError as error:
+        raise bad_input(named_at, f"cannot read {path}: {error.strerror}") from None
+    if len(data) > LARGEST_FILE:
+        raise bad_input(named_at, f"{path} is larger than {LARGEST_FILE >> 20} MB")
+    return data

@@ -1,0 +1,133 @@
+"""CSV as people and spreadsheets save it: any delimiter, title rows, any letter case."""
+
+import csv
+import io
+import math
+import re
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import dataclass
+
+from drivers.files.problems import Place, bad_input
+from drivers.files.text import decode
+
+DELIMITERS = (",", ";", "\t", "|", " ")
+HEADER_SEARCH_LINES = 50
+HEADER = re.compile(r"(?P<name>.*?)(?:[\s_]*[(\[](?P<unit>.*)[)\]]|[\s_](?P<tail>m|deg))?")
+PLAIN_UNITS = {"m", "metres", "meters", "deg", "degrees", "°", "\ufffd"}
+GROUPED_THOUSANDS = re.compile(r"[+-]?[1-9]\d{0,2},\d{3}")
+
+
+@dataclass(frozen=True)
+class Table:
+    name: str
+    delimiter: str
+    columns: dict[str, int]
+    rows: list[list[str]]
+    lines: list[int]
+
+    def place(self, row: int, column: str) -> Place:
+        before = self.rows[row][: self.columns[column]]
+        return Place(self.name, self.lines[row], sum(len(cell) + 1 for cell in before) + 1)
+
+    def words(self, column: str) -> list[str]:
+        index = self.columns[column]
+        return [row[index].strip() if index < len(row) else "" for row in self.rows]
+
+    def numbers(self, column: str, *, blank: float | None = None) -> list[float]:
+        """A column's values. An empty cell is an error unless `blank` stands in for it."""
+        words = self.words(column)
+        points_are_decimal = self.delimiter == "," or any("." in word for word in words)
+        values = []
+        for row, word in enumerate(words):
+            if not word and blank is not None:
+                values.append(blank)
+                continue
+            if points_are_decimal and "," in word and GROUPED_THOUSANDS.fullmatch(word):
+                raise bad_input(
+                    self.place(row, column),
+                    f"the comma in '{word}' could mark decimals or thousands",
+                    "Write it with a decimal point and no grouping",
+                )
+            value = _number(word)
+            if not math.isfinite(value):
+                cause = f"{column} is '{word}', not a number" if word else f"{column} is empty"
+                raise bad_input(self.place(row, column), cause, "Correct or delete the row")
+            values.append(value)
+        return values
+
+
+def read_table(
+    data: bytes, name: str, needs: Sequence[Sequence[str]], aliases: Mapping[str, str]
+) -> Table:
+    """Read the table whose header has all the columns of one of the groups in `needs`."""
+    text = decode(data, name, numbers_only=True)
+    for number, line in enumerate(text.split("\n", HEADER_SEARCH_LINES)[:-1] or [text], start=1):
+        for delimiter in DELIMITERS:
+            cells = next(_rows(line.strip(" ").lstrip("# "), delimiter, Place(name, number)))[1]
+            titles = [_title(cell, aliases) for cell in cells]
+            if any(set(group) <= {title for title, _ in titles} for group in needs):
+                known = {*aliases.values(), *(column for group in needs for column in group)}
+                columns = _columns(titles, known, Place(name, number))
+                body = text.split("\n", number)[number:]
+                return _table(name, delimiter, columns, cells, "".join(body), number)
+    wanted = " or ".join(",".join(group) for group in needs)
+    raise bad_input(
+        Place(name, 1), "no header row names the columns", f"Begin the file with {wanted}"
+    )
+
+
+def _table(
+    name: str, delimiter: str, columns: dict[str, int], header: list[str], body: str, above: int
+) -> Table:
+    table = Table(name, delimiter, columns, [], [])
+    for line, row in _rows(body, delimiter, Place(name, above + 1)):
+        if not "".join(row).strip() or row[0].lstrip().startswith("#") or row == header:
+            continue
+        if "".join(row[len(header) :]).strip():
+            raise bad_input(
+                Place(name, line),
+                f"this row has {len(row)} values and the header has {len(header)}",
+                "With decimal commas, separate the columns with semicolons",
+            )
+        table.rows.append(row)
+        table.lines.append(line)
+    return table
+
+
+def _rows(text: str, delimiter: str, start: Place) -> Iterator[tuple[int, list[str]]]:
+    reader = csv.reader(io.StringIO(text + "\n"), delimiter=delimiter, skipinitialspace=True)
+    line = start.line
+    try:
+        for row in reader:
+            yield line, row
+            line = start.line + reader.line_num
+    except csv.Error as error:
+        raise bad_input(Place(start.file, line), f"this is not CSV: {error}") from None
+
+
+def _title(cell: str, aliases: Mapping[str, str]) -> tuple[str, str]:
+    match = HEADER.fullmatch(" ".join(cell.lower().split()))
+    assert match is not None
+    return aliases.get(match["name"], match["name"]), (match["unit"] or "").strip()
+
+
+def _columns(titles: list[tuple[str, str]], known: set[str], place: Place) -> dict[str, int]:
+    columns: dict[str, int] = {}
+    for index, (title, unit) in enumerate(titles):
+        if title not in known:
+            continue
+        if title in columns:
+            raise bad_input(place, f"two columns give {title}", "Rename or delete one")
+        if unit and unit not in PLAIN_UNITS:
+            raise bad_input(place, f"{title} is in '{unit}'", "Convert it to metres or degrees")
+        columns[title] = index
+    return columns
+
+
+def _number(word: str) -> float:
+    if "_" in word:  # Python would read 1_5 as 15.
+        return math.nan
+    try:
+        return float(word.replace(",", ".").replace("\u2212", "-"))
+    except ValueError:
+        return math.nan

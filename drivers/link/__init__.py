@@ -1,0 +1,1 @@
+"""Messages between the robots of a team."""

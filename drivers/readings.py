@@ -1,0 +1,163 @@
+"""Everything that can enter a cycle. `t` is the time of measurement, on the mission's clock."""
+
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass
+from enum import StrEnum
+from typing import Any, Literal, NamedTuple, TypeVar
+
+import numpy as np
+from numpy.typing import NDArray
+
+Vector = tuple[float, float, float]
+
+
+class FixQuality(StrEnum):
+    """In rising order of accuracy; compare with `at_least`."""
+
+    NONE = "none"
+    PLAIN = "plain"
+    DIFFERENTIAL = "differential"
+    FLOAT = "float"
+    RTK = "rtk"
+
+    def at_least(self, other: "FixQuality") -> bool:
+        return _QUALITY_RANK[self] >= _QUALITY_RANK[other]
+
+
+_QUALITY_RANK = {quality: rank for rank, quality in enumerate(FixQuality)}
+
+
+@dataclass(frozen=True, slots=True)
+class Imu:
+    """Mean turn rate (rad/s) and specific force (m/s²) since the last sample, in the body frame."""
+
+    t: float
+    gyro: Vector
+    acceleration: Vector
+
+
+@dataclass(frozen=True, slots=True)
+class Compass:
+    """Heading anticlockwise from east. Roll lifts the left side; pitch lowers the nose."""
+
+    t: float
+    heading: float
+    roll: float
+    pitch: float
+
+
+@dataclass(frozen=True, slots=True)
+class GnssFix:
+    """The antenna's position in degrees and metres. `accuracy` is one sigma on each axis."""
+
+    t: float
+    lat: float
+    lon: float
+    alt: float
+    quality: FixQuality
+    accuracy: float
+
+
+@dataclass(frozen=True, slots=True)
+class Wheels:
+    """Metres that each side has rolled since start-up, forwards positive."""
+
+    t: float
+    left: float
+    right: float
+
+
+@dataclass(frozen=True, slots=True, eq=False)
+class Scan:
+    """Ranges anticlockwise from `first_angle`. Infinity is out of range; NaN is no measurement."""
+
+    t: float
+    first_angle: float
+    step: float
+    ranges: NDArray[np.float32]
+
+
+@dataclass(frozen=True, slots=True)
+class Battery:
+    """Charge left, from 0 to 1."""
+
+    t: float
+    level: float
+
+
+ButtonName = Literal["pause", "resume", "emergency_stop", "finish"]
+
+
+@dataclass(frozen=True, slots=True)
+class Button:
+    """An operator's key press. `finish` ends a trail that is being taught."""
+
+    t: float
+    name: ButtonName
+
+
+@dataclass(frozen=True, slots=True)
+class HandDrive:
+    """An operator's stick. It lapses unless it is repeated."""
+
+    t: float
+    speed: float
+    turn_rate: float
+
+
+class TrailPoint(NamedTuple):
+    """`direction` is 1 if the robot came to this point forwards, and -1 if backwards."""
+
+    x: float
+    y: float
+    z: float
+    direction: int
+    quality: FixQuality
+
+
+@dataclass(frozen=True, slots=True)
+class TeamReport:
+    """What a robot tells its team, stamped on arrival because clocks need not agree.
+
+    `points` are its trail from index `first`, of `total` so far. `holding` says how many of each
+    teammate's points it has, so that they send again whatever was lost.
+    """
+
+    t: float
+    sender: str
+    x: float
+    y: float
+    speed: float
+    radius: float
+    state: Literal["running", "succeeded", "failed"]
+    first: int
+    total: int
+    points: tuple[TrailPoint, ...]
+    holding: tuple[tuple[str, int], ...]
+
+
+@dataclass(frozen=True, slots=True)
+class SaveFailed:
+    """A file that was being written off the cycle could not be."""
+
+    t: float
+    path: str
+    cause: str
+
+
+Reading = (
+    Imu | Compass | GnssFix | Wheels | Scan | Battery | Button | HandDrive | TeamReport | SaveFailed
+)
+R = TypeVar("R", bound=Reading)
+
+
+class Readings:
+    """One cycle's readings by type, each type in order of arrival."""
+
+    def __init__(self, readings: Iterable[Reading] = ()) -> None:
+        self._by_type: dict[type, list[Any]] = {}
+        for reading in readings:
+            self._by_type.setdefault(type(reading), []).append(reading)
+
+    def of(self, kind: type[R]) -> Sequence[R]:
+        return self._by_type.get(kind, ())

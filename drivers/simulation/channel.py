@@ -1,0 +1,38 @@
+"""The cable between a simulated device and the executive, where faults strike."""
+
+from collections import deque
+from collections.abc import Sequence
+from dataclasses import replace
+
+from drivers.readings import Reading
+from drivers.simulation.scenario import Fault
+
+TIME_TOLERANCE = 1e-9  # s; sums of steps do not land exactly on round times
+
+
+class Channel:
+    def __init__(self, faults: Sequence[Fault], latency: float = 0.0) -> None:
+        self._faults, self._latency = faults, latency
+        self._in_flight: deque[tuple[float, Reading]] = deque()
+        self._last: Reading | None = None
+
+    def put(self, reading: Reading) -> None:
+        arrival = reading.t + self._latency
+        for fault in self._faults:
+            if not fault.strikes(reading.t):
+                continue
+            if fault.fault == "dropout":
+                return
+            if fault.fault == "freeze" and self._last is not None:
+                # The worst kind of freeze: old values under a fresh time stamp.
+                reading = replace(self._last, t=reading.t)
+            if fault.fault == "delay":
+                arrival += fault.by
+        self._last = reading
+        self._in_flight.append((arrival, reading))
+
+    def take(self, now: float) -> list[Reading]:
+        arrived = []
+        while self._in_flight and self._in_flight[0][0] <= now + TIME_TOLERANCE:
+            arrived.append(self._in_flight.popleft()[1])
+        return arrived

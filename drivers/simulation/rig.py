@@ -1,0 +1,75 @@
+"""One simulated robot, offered to the executive as a set of drivers."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+from drivers.command import Command
+from drivers.link.in_process import InProcessLink
+from drivers.readings import Button, HandDrive, Reading, TeamReport
+from drivers.simulation.channel import TIME_TOLERANCE, Channel
+from drivers.simulation.scenario import Fault, OperatorAct
+from drivers.simulation.sensors.sensor import SimulatedSensor
+from drivers.simulation.vehicle import Vehicle
+
+
+@dataclass
+class Sampler:
+    """Takes a sensor's readings at its own rate, to the nearest physics step."""
+
+    sensor: SimulatedSensor
+    period: float
+    channel: Channel
+    due: float = 0.0
+    last: float = 0.0
+
+    def advance(self, t: float) -> None:
+        if t + TIME_TOLERANCE >= self.due:
+            self.channel.put(self.sensor.measure(t, t - self.last))
+            self.last, self.due = t, max(self.due + self.period, t)
+
+
+class SimulatedRig:
+    def __init__(
+        self,
+        name: str,
+        vehicle: Vehicle,
+        samplers: Sequence[Sampler],
+        link: InProcessLink,
+        link_faults: Sequence[Fault],
+        operator: Sequence[OperatorAct],
+    ) -> None:
+        self._name, self._vehicle, self._samplers = name, vehicle, samplers
+        self._link, self._link_faults, self._radio = link, link_faults, Channel(link_faults)
+        self._acts = sorted(operator, key=lambda act: act.at)
+        self._now = 0.0
+
+    def advance(self, t: float) -> None:
+        self._vehicle.advance(self._now, t - self._now)
+        self._now = t
+        for sampler in self._samplers:
+            sampler.advance(t)
+
+    def read(self) -> list[Reading]:
+        for report in self._link.receive(self._name, self._now):
+            self._radio.put(report)
+        readings = self._radio.take(self._now)
+        for sampler in self._samplers:
+            readings += sampler.channel.take(self._now)
+        return readings + self._operate() if self._acts else readings
+
+    def send(self, command: Command) -> None:
+        self._vehicle.send(command, self._now)
+
+    def broadcast(self, report: TeamReport) -> None:
+        if not any(f.fault == "dropout" and f.strikes(self._now) for f in self._link_faults):
+            self._link.broadcast(report, self._now)
+
+    def _operate(self) -> list[Reading]:
+        now = self._now
+        inputs: list[Reading] = [
+            Button(now, act.press) if act.press else HandDrive(now, act.speed, act.turn_rate)
+            for act in self._acts
+            if act.at <= now
+        ]
+        self._acts = [act for act in self._acts if now < act.at + act.lasting]
+        return inputs

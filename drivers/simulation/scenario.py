@@ -1,0 +1,122 @@
+"""What a mission's `simulation` section and a world file can say."""
+
+import math
+from typing import Annotated, Literal, Self
+
+from pydantic import Field, model_validator
+
+from drivers.readings import ButtonName
+from drivers.units import (
+    DEGREE,
+    Angle,
+    AngularVelocity,
+    Duration,
+    Fraction,
+    Length,
+    Offset,
+    Section,
+    Velocity,
+)
+
+FaultKind = Literal["dropout", "jump", "float", "freeze", "delay", "slip", "stuck", "push"]
+BODY_FAULTS = ("slip", "stuck", "push")
+GNSS_FAULTS = ("jump", "float")
+# The settings that each fault takes, besides when and where it strikes.
+FAULT_SETTINGS: dict[FaultKind, tuple[str, ...]] = {
+    "dropout": (),
+    "freeze": (),
+    "delay": ("by",),
+    "jump": ("x", "y"),
+    "float": ("x", "y"),
+    "push": ("x", "y"),
+    "slip": ("amount", "side"),
+    "stuck": ("side",),
+}
+USUAL_STEP = {"jump": 1.0, "push": 0.3}  # m northwards, when neither x nor y is given
+USUAL_PUSH_TIME = 0.5  # s
+
+
+class Post(Section):
+    x: Offset
+    y: Offset
+    radius: Length
+
+
+class Wall(Section):
+    x1: Offset
+    y1: Offset
+    x2: Offset
+    y2: Offset
+
+
+class Slope(Section):
+    """A plane through the origin that rises by `angle` in the direction `towards`."""
+
+    angle: Annotated[Angle, Field(ge=0, le=70 * DEGREE)] = 0.0
+    towards: Angle = 0.0
+
+
+class World(Section):
+    description: str = ""
+    slope: Slope = Field(default_factory=Slope)
+    obstacles: tuple[Post, ...] = ()
+    walls: tuple[Wall, ...] = ()
+
+
+class Fault(Section):
+    fault: FaultKind
+    at: Duration = 0.0
+    lasting: Annotated[Duration, Field(gt=0)] | None = Field(None, alias="for")
+    device: str | None = None
+    robot: str | None = None
+    x: Offset | None = None
+    y: Offset | None = None
+    by: Duration = 0.15
+    amount: Fraction = 0.25
+    side: Literal["left", "right", "both"] = "both"
+
+    @model_validator(mode="after")
+    def _settings_fit_the_fault(self) -> Self:
+        for setting in ("x", "y", "by", "amount", "side"):
+            if setting in self.model_fields_set and setting not in FAULT_SETTINGS[self.fault]:
+                raise ValueError(f"a {self.fault} fault takes no '{setting}'")
+        if self.device is None and self.fault not in (*BODY_FAULTS, *GNSS_FAULTS):
+            raise ValueError(f"a {self.fault} fault needs a device, such as device: gnss")
+        return self
+
+    @property
+    def duration(self) -> float:
+        return self.lasting or (USUAL_PUSH_TIME if self.fault == "push" else math.inf)
+
+    @property
+    def step(self) -> tuple[float, float]:
+        if self.x is None and self.y is None:
+            return 0.0, USUAL_STEP.get(self.fault, 0.0)
+        return self.x or 0.0, self.y or 0.0
+
+    def strikes(self, t: float) -> bool:
+        return self.at <= t < self.at + self.duration
+
+
+class OperatorAct(Section):
+    """A scripted operator presses a button, or holds the stick for a while."""
+
+    at: Duration
+    robot: str | None = None
+    press: ButtonName | None = None
+    lasting: Duration = Field(0.0, alias="for")
+    speed: Velocity = 0.0
+    turn_rate: AngularVelocity = 0.0
+
+    @model_validator(mode="after")
+    def _does_one_thing(self) -> Self:
+        if bool(self.press) == bool(self.lasting):
+            raise ValueError("give either 'press', or 'for' with a speed or a turn_rate")
+        return self
+
+
+class BatteryCharge(Section):
+    """`lasts` is the time from full to empty. Without it the level stays as it is."""
+
+    level: Fraction = 1.0
+    lasts: Annotated[Duration, Field(gt=0)] | None = None

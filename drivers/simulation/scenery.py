@@ -1,0 +1,73 @@
+"""The solid things in a world: what a beam hits, and what a robot can touch."""
+
+import math
+from collections.abc import Sequence
+
+import numpy as np
+import shapely
+from numpy.typing import NDArray
+
+from drivers.simulation.body import Body
+from drivers.simulation.scenario import World
+
+
+class Scenery:
+    def __init__(self, world: World, bodies: dict[str, Body]) -> None:
+        self._posts = np.array([(p.x, p.y, p.radius) for p in world.obstacles]).reshape(-1, 3)
+        self._walls = np.array([(w.x1, w.y1, w.x2, w.y2) for w in world.walls]).reshape(-1, 4)
+        self._wall_lines = shapely.linestrings(self._walls.reshape(-1, 2, 2))
+        self._bodies = bodies
+
+    def cast(
+        self, viewer: Body, x: float, y: float, angles: NDArray[np.float64], reach: float
+    ) -> NDArray[np.float64]:
+        """The distance to the first surface along each bearing; infinity beyond `reach`."""
+        ranges = np.full(len(angles), np.inf)
+        posts = self._posts - (x, y, 0)
+        posts = posts[np.hypot(posts[:, 0], posts[:, 1]) < reach + posts[:, 2]]
+        sides = [
+            _sides(body.outline())
+            for body in self._bodies.values()
+            if body is not viewer and math.hypot(body.x - x, body.y - y) < reach + 2 * body.front
+        ]
+        walls = np.concatenate([self._walls, *sides]) - (x, y, x, y)
+        if not len(posts) and not len(walls):
+            return ranges
+        cos, sin = np.cos(angles), np.sin(angles)
+        with np.errstate(divide="ignore", invalid="ignore"):
+            if len(posts):
+                px, py, radius = posts.T[:, :, None]
+                hit = px * cos + py * sin - np.sqrt(radius**2 - (px * sin - py * cos) ** 2)
+                ranges = np.where(hit > 0, hit, np.inf).min(axis=0)
+            if len(walls):
+                x1, y1, x2, y2 = walls.T[:, :, None]
+                crossing = cos * (y2 - y1) - sin * (x2 - x1)
+                hit, share = (x1 * y2 - y1 * x2) / crossing, (x1 * sin - y1 * cos) / crossing
+                on_wall = (hit > 0) & (share >= 0) & (share <= 1)
+                ranges = np.minimum(ranges, np.where(on_wall, hit, np.inf).min(axis=0))
+        ranges[ranges > reach] = np.inf
+        return ranges
+
+    def nearest(self, body: Body) -> tuple[float, str]:
+        """The gap between a robot and the nearest solid thing, and what that is."""
+        gaps = [(math.inf, "")]
+        if len(self._posts):
+            cos, sin = math.cos(body.heading), math.sin(body.heading)
+            east, north = self._posts[:, 0] - body.x, self._posts[:, 1] - body.y
+            ahead, left = east * cos + north * sin, north * cos - east * sin
+            along = np.maximum(np.maximum(ahead - body.front, -ahead - body.rear), 0)
+            across = np.maximum(np.abs(left) - body.half_width, 0)
+            gaps.append((float((np.hypot(along, across) - self._posts[:, 2]).min()), "an obstacle"))
+        if len(self._walls) or len(self._bodies) > 1:
+            outline = shapely.polygons(body.outline())
+            if len(self._walls):
+                gaps.append((float(shapely.distance(outline, self._wall_lines).min()), "a wall"))
+            for name, other in self._bodies.items():
+                if other is not body:
+                    gap = shapely.distance(outline, shapely.polygons(other.outline()))
+                    gaps.append((float(gap), name))
+        return min(gaps)
+
+
+def _sides(corners: Sequence[tuple[float, float]]) -> NDArray[np.float64]:
+    return np.array([(*corners[i - 1], *corners[i]) for i in range(len(corners))])

@@ -1,0 +1,1 @@
+"""Simulated sensors: truth in, noisy readings out."""

@@ -1,0 +1,59 @@
+"""A GNSS receiver: late, wrong in ways that last, and slow to regain an RTK fix."""
+
+import math
+
+import pymap3d
+
+from drivers.readings import FixQuality, GnssFix
+from drivers.simulation.noise import Wander
+from drivers.simulation.sensors.sensor import Fitting, SimulatedSensor
+
+# For each quality: the deviation on each horizontal axis (m), and its correlation time (s).
+ERRORS = {
+    FixQuality.RTK: (0.02, 10.0),
+    FixQuality.FLOAT: (0.2, 30.0),
+    FixQuality.DIFFERENTIAL: (0.8, 60.0),
+    FixQuality.PLAIN: (3.0, 90.0),
+}
+WHITE_SHARE = 0.2  # of the deviation, added afresh to every fix
+VERTICAL_FACTOR = 1.5
+RECONVERGENCE = (10.0, 14.0)  # s in float after a dropout
+EARTH_RADIUS = 6.371e6  # m
+
+
+class SimulatedGnss(SimulatedSensor):
+    latency = 0.1
+
+    def __init__(self, fitting: Fitting) -> None:
+        super().__init__(fitting)
+        self._best = fitting.device.quality or FixQuality.RTK
+        self._errors = {
+            quality: [Wander(self.random, ERRORS[quality][1]) for _ in "enu"]
+            for quality in (self._best, FixQuality.FLOAT)
+        }
+        self._reconvergence = self.random.uniform(*RECONVERGENCE)
+        self._float_until = -math.inf
+
+    def measure(self, t: float, dt: float) -> GnssFix:
+        mount = self.fitting.device.mount
+        east, north, up = self.body.to_world(mount.x, mount.y, mount.z)
+        floating = t < self._float_until
+        for fault in self.fitting.faults:
+            if not fault.strikes(t):
+                continue
+            if fault.fault == "dropout":
+                self._float_until = t + self._reconvergence
+            floating = floating or fault.fault == "float"
+            east, north = east + fault.step[0], north + fault.step[1]
+        quality = FixQuality.FLOAT if floating and self._best is FixQuality.RTK else self._best
+        deviation = ERRORS[quality][0]
+        errors = [
+            deviation * (axis.advance(dt) + self.random.gauss(0, WHITE_SHARE))
+            for axis in self._errors[quality]
+        ]
+        east, north = east + errors[0], north + errors[1]
+        lat, lon, alt = self.fitting.origin
+        below_plane = (east * east + north * north) / (2 * EARTH_RADIUS)
+        lat, lon, _ = pymap3d.enu2geodetic(east, north, -below_plane, lat, lon, 0.0)
+        alt += up + VERTICAL_FACTOR * errors[2]
+        return GnssFix(t, float(lat), float(lon), alt, quality, deviation)

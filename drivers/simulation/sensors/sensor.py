@@ -1,0 +1,34 @@
+"""What every simulated sensor is given, and what it must do."""
+
+from abc import ABC, abstractmethod
+from collections.abc import Sequence
+from dataclasses import dataclass
+from random import Random
+
+from drivers.readings import Reading
+from drivers.robot import Device
+from drivers.simulation.body import Body
+from drivers.simulation.scenario import BatteryCharge, Fault
+from drivers.simulation.scenery import Scenery
+
+
+@dataclass(frozen=True)
+class Fitting:
+    body: Body
+    device: Device
+    scenery: Scenery
+    origin: tuple[float, float, float]
+    charge: BatteryCharge
+    faults: Sequence[Fault]
+    random: Random
+
+
+class SimulatedSensor(ABC):
+    latency = 0.0  # s from measurement to arrival
+
+    def __init__(self, fitting: Fitting) -> None:
+        self.fitting, self.body, self.random = fitting, fitting.body, fitting.random
+
+    @abstractmethod
+    def measure(self, t: float, dt: float) -> Reading:
+        """A reading at time `t`, which is `dt` after the last one."""

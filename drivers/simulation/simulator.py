@@ -1,0 +1,99 @@
+"""Several robots in one world, on one clock."""
+
+import math
+from collections.abc import Mapping
+from dataclasses import dataclass
+
+from drivers.link.in_process import InProcessLink
+from drivers.robot import Robot, Sensor
+from drivers.simulation.channel import TIME_TOLERANCE, Channel
+from drivers.simulation.noise import stream
+from drivers.simulation.rig import Sampler, SimulatedRig
+from drivers.simulation.scenario import BODY_FAULTS, BatteryCharge, Fault, OperatorAct, World
+from drivers.simulation.scenery import Scenery
+from drivers.simulation.sensors.battery import SimulatedBattery
+from drivers.simulation.sensors.compass import SimulatedCompass
+from drivers.simulation.sensors.encoders import SimulatedEncoders
+from drivers.simulation.sensors.gnss import SimulatedGnss
+from drivers.simulation.sensors.imu import SimulatedImu
+from drivers.simulation.sensors.laser import SimulatedLaser
+from drivers.simulation.sensors.sensor import Fitting, SimulatedSensor
+from drivers.simulation.vehicle import Vehicle
+from drivers.units import Placement
+
+LONGEST_STEP = 1 / 120  # s; a twelfth of the actuators' lag
+SENSOR_MODELS: dict[Sensor, type[SimulatedSensor]] = {
+    "wheels": SimulatedEncoders,
+    "battery": SimulatedBattery,
+    "imu": SimulatedImu,
+    "compass": SimulatedCompass,
+    "gnss": SimulatedGnss,
+    "laser": SimulatedLaser,
+}
+
+
+@dataclass(frozen=True)
+class Entrant:
+    """A robot and what is to befall it. Each fault's `device` is a sensor's name, or `link`."""
+
+    robot: Robot
+    start: Placement
+    charge: BatteryCharge
+    faults: tuple[Fault, ...] = ()
+    operator: tuple[OperatorAct, ...] = ()
+
+    def faults_of(self, device: str) -> list[Fault]:
+        return [f for f in self.faults if f.device == device and f.fault not in BODY_FAULTS]
+
+
+class Simulator:
+    def __init__(
+        self,
+        world: World,
+        origin: tuple[float, float, float],
+        entrants: Mapping[str, Entrant],
+        seed: int,
+    ) -> None:
+        vehicles = {
+            name: Vehicle(
+                entrant.robot.base,
+                entrant.start,
+                world.slope,
+                [fault for fault in entrant.faults if fault.fault in BODY_FAULTS],
+                stream(seed, name, "vehicle"),
+            )
+            for name, entrant in entrants.items()
+        }
+        self.now = 0.0
+        self.bodies = {name: vehicle.body for name, vehicle in vehicles.items()}
+        self.scenery = Scenery(world, self.bodies)
+        self.rigs: dict[str, SimulatedRig] = {}
+        link = InProcessLink(entrants, stream(seed, "link"))
+        for name, entrant in entrants.items():
+            samplers = []
+            for kind, device in entrant.robot.sensors.items():
+                faults, random = entrant.faults_of(kind), stream(seed, name, kind)
+                sensor = SENSOR_MODELS[kind](
+                    Fitting(
+                        self.bodies[name],
+                        device,
+                        self.scenery,
+                        origin,
+                        entrant.charge,
+                        faults,
+                        random,
+                    )
+                )
+                period = 1 / entrant.robot.rate_of(kind)
+                samplers.append(Sampler(sensor, period, Channel(faults, sensor.latency)))
+            self.rigs[name] = SimulatedRig(
+                name, vehicles[name], samplers, link, entrant.faults_of("link"), entrant.operator
+            )
+
+    def advance_to(self, t: float) -> None:
+        start = self.now
+        steps = math.ceil((t - start) / LONGEST_STEP - 1e3 * TIME_TOLERANCE)
+        for step in range(1, steps + 1):
+            self.now = t if step == steps else start + (t - start) * step / steps
+            for rig in self.rigs.values():
+                rig.advance(self.now)

@@ -1,0 +1,136 @@
+"""How a command moves a simulated base: late, lagging, slipping, and not quite to scale."""
+
+import math
+from collections import deque
+from collections.abc import Sequence
+from random import Random
+
+from drivers.command import STOP, Command
+from drivers.robot import Base
+from drivers.simulation.body import Body
+from drivers.simulation.noise import Wander, either_way
+from drivers.simulation.scenario import Fault, Slope
+from drivers.units import DEGREE, Placement
+
+ACTUATOR_DELAY = 0.05  # s
+ACTUATOR_LAG = 0.1  # s
+WHEEL_ACCELERATION = 3.0  # m/s²
+STEERING_RATE = 90 * DEGREE  # rad/s
+STICTION_SPEED = 0.002  # m/s; an undriven wheel this slow stops
+DIMENSION_ERROR = 0.02
+SCALE_ERROR = (0.015, 0.025)  # drawn for each side
+TURNING_SLIP = (0.2, 0.4)  # of a skid-steered turn
+TURNING_SLIP_WANDER = 0.03
+PIVOT_OFFSET = 0.03  # m; a skid-steered base turns about a point near its middle
+GROUND_CREEP = 0.003  # of the speed, along and sideways
+GROUND_CHANGE_TIME = 3.0  # s
+
+
+class Vehicle:
+    def __init__(
+        self, base: Base, start: Placement, slope: Slope, faults: Sequence[Fault], random: Random
+    ) -> None:
+        def true(dimension: float) -> float:
+            return dimension * (1 + either_way(random, DIMENSION_ERROR, DIMENSION_ERROR))
+
+        self.body = Body(
+            slope,
+            start.x,
+            start.y,
+            start.heading,
+            true(base.front),
+            true(base.rear),
+            true(base.width / 2),
+        )
+        self._base, self._faults = base, faults
+        self._track, self._wheelbase = true(base.track), true(base.wheelbase or 0.0)
+        self._scales = [1 + either_way(random, *SCALE_ERROR) for _ in "lr"]
+        self._turning_slip = random.uniform(*TURNING_SLIP)
+        self._pivot_offset = random.uniform(-PIVOT_OFFSET, PIVOT_OFFSET)
+        self._ground = [Wander(random, GROUND_CHANGE_TIME) for _ in ("along", "across", "turning")]
+        self._pending: deque[tuple[float, Command]] = deque()
+        self._command = STOP
+        self._left = self._right = self._steering = self._sideways = 0.0
+
+    def send(self, command: Command, now: float) -> None:
+        self._pending.append((now + ACTUATOR_DELAY, command))
+
+    def advance(self, t: float, dt: float) -> None:
+        """Move from time `t` to `t + dt`."""
+        while self._pending and self._pending[0][0] <= t + dt / 2:
+            self._command = self._pending.popleft()[1]
+        faults = [fault for fault in self._faults if fault.strikes(t)]
+        self._drive_wheels(dt, faults)
+        speed, sideways, turn_rate = self._ground_motion(dt, faults)
+        body = self.body
+        heading = body.heading + turn_rate * dt / 2
+        cos, sin = math.cos(heading), math.sin(heading)
+        for fault in faults:
+            if fault.fault == "push":
+                east, north = _push_velocity(fault, t + dt / 2)
+                speed += east * cos + north * sin
+                sideways += north * cos - east * sin
+        level = speed * math.cos(body.roll_and_pitch()[1])
+        body.x += (level * cos - sideways * sin) * dt
+        body.y += (level * sin + sideways * cos) * dt
+        body.heading = math.remainder(body.heading + turn_rate * dt, math.tau)
+        body.turned += turn_rate * dt
+        body.forward_impulse += speed - body.speed - sideways * turn_rate * dt
+        body.left_impulse += sideways - self._sideways + speed * turn_rate * dt
+        body.speed, self._sideways, body.cutter = speed, sideways, self._command.cutter
+
+    def _drive_wheels(self, dt: float, faults: list[Fault]) -> None:
+        base, command = self._base, self._command
+        turn_rate = command.turn_rate
+        if base.kind == "ackermann":
+            curvature = _within(command.curvature, base.max_curvature)
+            wanted = math.atan(curvature * (base.wheelbase or 0.0))
+            self._steering = _lagged(self._steering, wanted, STEERING_RATE, dt)
+            turn_rate = command.speed * math.tan(self._steering) / self._wheelbase
+        difference = turn_rate * base.track / 2
+        left = _within(command.speed - difference, base.max_speed)
+        right = _within(command.speed + difference, base.max_speed)
+        for fault in faults:
+            if fault.fault == "stuck":
+                left, right = left * (fault.side != "right"), right * (fault.side != "left")
+        self._left, self._right = _wheel(self._left, left, dt), _wheel(self._right, right, dt)
+        self.body.left_rolled += self._left * dt
+        self.body.right_rolled += self._right * dt
+        self.body.wheel_speed = max(abs(self._left), abs(self._right))
+
+    def _ground_motion(self, dt: float, faults: list[Fault]) -> tuple[float, float, float]:
+        left, right = self._left * self._scales[0], self._right * self._scales[1]
+        for fault in faults:
+            if fault.fault == "stuck":
+                return 0.0, 0.0, 0.0
+            if fault.fault == "slip":
+                left *= 1 - fault.amount * (fault.side != "right")
+                right *= 1 - fault.amount * (fault.side != "left")
+        along, across, turning = self._ground
+        speed = (left + right) / 2 * (1 + GROUND_CREEP * along.advance(dt))
+        sideways = speed * GROUND_CREEP * across.advance(dt)
+        if self._base.kind == "ackermann":
+            return speed, sideways, speed * math.tan(self._steering) / self._wheelbase
+        slip = self._turning_slip + TURNING_SLIP_WANDER * turning.advance(dt)
+        turn_rate = (right - left) / self._track * (1 - slip)
+        return speed, sideways - self._pivot_offset * turn_rate, turn_rate
+
+
+def _within(value: float, limit: float) -> float:
+    return max(-limit, min(limit, value))
+
+
+def _lagged(value: float, wanted: float, rate_limit: float, dt: float) -> float:
+    return value + _within((wanted - value) * -math.expm1(-dt / ACTUATOR_LAG), rate_limit * dt)
+
+
+def _wheel(speed: float, wanted: float, dt: float) -> float:
+    if wanted == 0 and abs(speed) < STICTION_SPEED:
+        return 0.0
+    return _lagged(speed, wanted, WHEEL_ACCELERATION, dt)
+
+
+def _push_velocity(fault: Fault, t: float) -> tuple[float, float]:
+    """Half a sine wave that covers the fault's step in its time."""
+    share = math.pi / 2 / fault.duration * math.sin(math.pi * (t - fault.at) / fault.duration)
+    return fault.step[0] * share, fault.step[1] * share

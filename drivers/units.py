@@ -1,0 +1,85 @@
+"""Quantities as users type them (`20 cm`, `3 km/h`, `90 deg`), held in SI."""
+
+import math
+import re
+from functools import partial
+from typing import Annotated
+
+from pydantic import BaseModel, BeforeValidator, ConfigDict, Field
+
+DEGREE = math.pi / 180
+UNITS: dict[str, dict[str, float]] = {
+    "length": {"m": 1, "cm": 0.01, "mm": 0.001, "km": 1000, "ft": 0.3048, "in": 0.0254},
+    "duration": {"s": 1, "ms": 0.001, "sec": 1, "min": 60, "h": 3600},
+    "speed": {"m/s": 1, "cm/s": 0.01, "km/h": 1 / 3.6, "mph": 0.44704},
+    "acceleration": {"m/s2": 1, "m/s^2": 1, "m/s²": 1},
+    "angle": {"deg": DEGREE, "°": DEGREE, "rad": 1},
+    "turn rate": {"deg/s": DEGREE, "°/s": DEGREE, "rad/s": 1},
+    "frequency": {"Hz": 1, "hz": 1},
+    "fraction": {"%": 0.01},
+    "number": {},
+}
+# 90 could be degrees or radians, and the wrong guess turns a robot fourteen times round.
+UNIT_REQUIRED = ("angle", "turn rate")
+NUMBER = r"(?:\d+\.?\d*|\.\d+)(?:[eE][+-]?\d+)?"
+QUANTITY = re.compile(rf"\s*([+-]?{NUMBER})\s*(\S*)\s*")
+LARGEST = 1e9  # Far beyond any real setting, and safe to square.
+
+
+def parse_quantity(dimension: str, value: object) -> float:
+    """Text to SI. A Python number is taken as SI already."""
+    if isinstance(value, int | float) and not isinstance(value, bool) and abs(value) <= LARGEST:
+        return float(value)
+    units = UNITS[dimension]
+    example = f"such as 2 {next(iter(units))}" if units else "such as 2.5"
+    expected = f"expected {'an' if dimension[0] == 'a' else 'a'} {dimension}, {example}"
+    if not isinstance(value, str):
+        raise ValueError(expected)
+    match = QUANTITY.fullmatch(value.replace("\u2212", "-"))
+    if not match:
+        raise ValueError(f"{expected}, not '{value}'")
+    number, unit = float(match[1]), match[2]
+    if unit.startswith(","):
+        raise ValueError(f"'{value}' has a comma. Write decimals with a point")
+    if unit and unit not in units:
+        choices = f". Use {', '.join(units)}" if units else ""
+        raise ValueError(f"{expected}, not '{value}'{choices}")
+    if not unit and number and dimension in UNIT_REQUIRED:
+        degrees, _, radians = units
+        raise ValueError(f"'{value}' needs a unit. Write {value} {degrees} or {value} {radians}")
+    if abs(number) > LARGEST:
+        raise ValueError(f"'{value}' is too large")
+    return number * units.get(unit, 1.0)
+
+
+def _in(dimension: str) -> BeforeValidator:
+    return BeforeValidator(partial(parse_quantity, dimension), json_schema_input_type=float | str)
+
+
+Number = Annotated[float, _in("number")]
+Offset = Annotated[float, _in("length")]
+Length = Annotated[float, Field(gt=0), _in("length")]
+LengthOrZero = Annotated[float, Field(ge=0), _in("length")]
+Duration = Annotated[float, Field(ge=0), _in("duration")]
+Velocity = Annotated[float, _in("speed")]
+Speed = Annotated[float, Field(gt=0), _in("speed")]
+Acceleration = Annotated[float, Field(gt=0), _in("acceleration")]
+Angle = Annotated[float, _in("angle")]
+AngularVelocity = Annotated[float, _in("turn rate")]
+TurnRate = Annotated[float, Field(gt=0), _in("turn rate")]
+Frequency = Annotated[float, Field(gt=0), _in("frequency")]
+Fraction = Annotated[float, Field(ge=0, le=1), _in("fraction")]
+
+
+class Section(BaseModel):
+    """A part of a user's file. Unknown keys are mistakes."""
+
+    model_config = ConfigDict(extra="forbid", frozen=True, defer_build=True)
+
+
+class Placement(Section):
+    """Where a robot is put down, in the site's frame."""
+
+    x: Offset = 0.0
+    y: Offset = 0.0
+    heading: Angle = 0.0

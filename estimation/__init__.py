@@ -1,0 +1,1 @@
+"""Turns readings into estimates. Knows no tree."""

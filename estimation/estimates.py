@@ -1,0 +1,150 @@
+"""What the blackboard holds. Conditions can test every number, flag and word in these."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field
+
+import numpy as np
+from numpy.typing import NDArray
+
+from drivers.readings import Battery, FixQuality, TeamReport, TrailPoint, Vector
+from estimation.position.filter import Update
+from estimation.position.hindsight import Hindsight
+from estimation.ticker import Key
+
+
+@dataclass(frozen=True, slots=True)
+class Attitude:
+    """Roll lifts the left side, pitch lowers the nose, and tilt is the lean in any direction.
+
+    `yaw` is from east if there is a compass, else from the start. `turned` sums the gyros' turn
+    about the vertical and never jumps; `blind_time` sums the gaps in their readings.
+    """
+
+    t: float
+    roll: float
+    pitch: float
+    yaw: float
+    tilt: float
+    tilt_sigma: float
+    gyro_bias: Vector
+    turned: float
+    blind_time: float
+    at_rest: bool
+
+
+@dataclass(frozen=True, slots=True)
+class Odometry:
+    """Dead reckoning from where the robot started. It drifts, but it never jumps.
+
+    The body turns by `turn_gain` of what the wheels imply, plus `veer` radians a metre.
+    The sums are since the start: `travel` is signed, `distance` is not. While the encoders are
+    silent, travel is `guessed` from the commands.
+    """
+
+    t: float
+    x: float
+    y: float
+    heading: float
+    speed: float
+    turn_rate: float
+    turned: float
+    turned_variance: float
+    travel: float
+    distance: float
+    wheel_turned: float
+    faster_wheel_distance: float
+    turn_gain: float
+    veer: float
+    still: bool
+    guessed: bool
+
+
+@dataclass(frozen=True, slots=True)
+class Traction:
+    """`spinning`: the wheels turn and the body does not follow. `jolted`: the reverse."""
+
+    t: float
+    spinning: bool
+    jolted: bool
+
+
+@dataclass(frozen=True, slots=True)
+class Pose:
+    """The body's origin in the site's frame.
+
+    `covariance` is (xx, xy, yy) and `sigma` its longer axis. `quality` is that of the fixes in
+    use. `doubt` says why the pose is not trusted. `jump` is how far it moved when the filter
+    last gave in to a receiver that it had been rejecting. `updates` are this cycle's fixes.
+    """
+
+    t: float
+    x: float
+    y: float
+    z: float
+    heading: float
+    speed: float
+    turn_rate: float
+    sigma: float
+    heading_sigma: float
+    covariance: Vector
+    quality: FixQuality
+    trusted: bool
+    doubt: str
+    jump: float
+    updates: tuple[Update, ...] = field(default=(), repr=False, compare=False)
+
+
+@dataclass(frozen=True, slots=True, eq=False)
+class Obstacles:
+    """Laser hits in the body frame, as of now. `nearest` is measured from the body's outline."""
+
+    t: float
+    points: NDArray[np.float64]
+    nearest: float
+
+
+@dataclass(frozen=True, slots=True, eq=False)
+class Way:
+    """The way driven so far: the first `count` points of a list that only grows.
+
+    They are as estimated at the time. For a robot's own way, `hindsight` can improve on them.
+    """
+
+    t: float
+    count: int
+    points: Sequence[TrailPoint]
+    hindsight: Hindsight | None = None
+
+
+@dataclass(frozen=True, slots=True, eq=False)
+class Teammate:
+    report: TeamReport
+    way: Way
+
+
+@dataclass(frozen=True, slots=True, eq=False)
+class Team:
+    t: float
+    members: Mapping[str, Teammate]
+
+
+@dataclass(frozen=True, slots=True)
+class Motion:
+    """What the executive last commanded. `held_by` names the rule that held the robot, if any."""
+
+    t: float
+    speed: float
+    turn_rate: float
+    moving: bool
+    held_by: str
+
+
+ATTITUDE = Key("attitude", Attitude)
+ODOMETRY = Key("odometry", Odometry)
+TRACTION = Key("traction", Traction)
+POSE = Key("pose", Pose)
+OBSTACLES = Key("obstacles", Obstacles)
+BATTERY = Key("battery", Battery)
+WAY = Key("way", Way)
+TEAM = Key("team", Team)
+MOTION = Key("motion", Motion)

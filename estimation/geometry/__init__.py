@@ -1,0 +1,1 @@
+"""Frames, trails, areas and their files."""

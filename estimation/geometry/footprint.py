@@ -1,0 +1,73 @@
+"""How far a rectangular body can go before it touches any of a set of points."""
+
+import math
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+
+from drivers.robot import Base
+from estimation.geometry.frames import Points
+
+STRAIGHT = 1e-4  # 1/m; a straight line is treated as an arc this gentle
+
+
+def gaps_to_body(points: Points, base: Base) -> NDArray[np.float64]:
+    """Each point's distance from the body's outline; zero inside it."""
+    along = np.maximum(np.abs(points[:, 0] - (base.front - base.rear) / 2) - base.length / 2, 0)
+    gaps: NDArray[np.float64] = np.hypot(
+        along, np.maximum(np.abs(points[:, 1]) - base.width / 2, 0)
+    )
+    return gaps
+
+
+def free_distances(
+    points: Points, curvatures: ArrayLike, direction: float, base: Base, side_margin: float
+) -> NDArray[np.float64]:
+    """For each arc, how far the body's origin travels before contact; infinity if it never does.
+
+    Seen from the robot, every point circles the arc's centre. It meets the body at the leading
+    edge or, on the outside of a turn, at the swinging tail.
+    """
+    curvature = np.atleast_1d(np.asarray(curvatures, dtype=float))[:, None]
+    if not len(points):
+        return np.full(len(curvature), np.inf)
+    front, rear = (base.front, base.rear) if direction >= 0 else (base.rear, base.front)
+    half_width = base.width / 2 + side_margin
+    radius = 1 / np.maximum(np.abs(curvature), STRAIGHT)
+    ahead = points[:, 0] * math.copysign(1, direction)
+    inward = radius - np.where(curvature < 0, -points[:, 1], points[:, 1])
+    orbit, angle = np.hypot(ahead, inward), np.arctan2(ahead, inward)
+
+    inner, outer = radius - half_width, radius + half_width
+    with np.errstate(divide="ignore", invalid="ignore"):
+        at_front = np.arcsin(np.minimum(front / orbit, 1))
+        at_rear = np.arcsin(np.minimum(rear / orbit, 1))
+        at_inner_side = np.arccos(np.clip(inner / orbit, -1, 1))
+        at_outer_side = np.arccos(np.minimum(outer / orbit, 1))
+    # Where the centre is within the body, a small orbit never reaches the leading edge.
+    leading = np.where(orbit > front, np.minimum(at_front, at_inner_side), at_inner_side)
+    meets_front = (orbit >= inner) & (at_outer_side <= leading)
+    meets_tail = (orbit > outer) & (at_outer_side <= at_rear)
+    inside = np.where(orbit > outer, angle >= at_outer_side, angle >= -np.minimum(at_rear, leading))
+    to_front = np.where(inside, np.maximum(angle - leading, 0), (angle - leading) % math.tau)
+    beside_tail = meets_tail & (angle < at_outer_side) & (angle >= -at_rear)
+    turn = np.where(meets_front, to_front, np.inf)
+    turn = np.where(beside_tail, np.maximum(angle + at_outer_side, 0), turn)
+    free: NDArray[np.float64] = (turn * radius).min(axis=1)
+    return free
+
+
+def free_turn(points: Points, direction: float, base: Base, margin: float) -> float:
+    """How far the body can pivot, anticlockwise for a positive `direction`, before contact."""
+    near = points[np.hypot(points[:, 0], points[:, 1]) < base.radius + margin]
+    if not len(near):
+        return math.inf
+    angles = np.linspace(0, math.pi, 37)[:, None] * math.copysign(1, direction)
+    cos, sin = np.cos(angles), np.sin(angles)
+    turned = np.stack(
+        [near[:, 0] * cos + near[:, 1] * sin, near[:, 1] * cos - near[:, 0] * sin], -1
+    )
+    gaps = gaps_to_body(turned.reshape(-1, 2), base).reshape(len(angles), -1)
+    # Turning away from something that is already too close is allowed.
+    touching = np.flatnonzero(((gaps[1:] < margin) & (gaps[1:] <= gaps[:-1])).any(axis=1))
+    return abs(float(angles[touching[0], 0])) if len(touching) else math.inf

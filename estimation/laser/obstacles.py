@@ -1,0 +1,73 @@
+"""What is near the robot, including what has passed out of the scanner's view."""
+
+import math
+from collections import deque
+
+import numpy as np
+
+from drivers.readings import Readings, Scan
+from estimation.estimates import OBSTACLES, ODOMETRY, Obstacles, Odometry
+from estimation.geometry.footprint import gaps_to_body
+from estimation.geometry.frames import Points, to_body, to_world
+from estimation.ticker import Estimates, Setup, Ticker
+
+CELL = 0.04  # m; one hit is kept in each
+MEMORY_RANGE = 2.5  # m; beyond this, drift matters more than the obstacle
+MEMORY_TIME = 120.0  # s
+VIEW_EDGE = 0.02  # rad; a hit at the very edge of the view may be missed by the next scan
+
+
+class ObstacleTicker(Ticker):
+    """Hits are kept in the odometry frame, so a jump of the fix does not move them."""
+
+    provides = OBSTACLES
+    sensors = ("laser",)
+    needs = (ODOMETRY,)
+
+    def __init__(self, setup: Setup) -> None:
+        super().__init__(setup)
+        self._mount = setup.robot.sensors["laser"].mount
+        self._recent: deque[Odometry] = deque(maxlen=round(setup.robot.rate))
+        self._points: Points = np.empty((0, 2))
+        self._seen_at = np.empty(0)
+        self._scanned_at: float | None = None
+
+    def update(self, now: float, readings: Readings, estimates: Estimates) -> None:
+        odometry = estimates.get(ODOMETRY)
+        if odometry is None:
+            return
+        self._recent.append(odometry)
+        for scan in readings.of(Scan)[-1:]:
+            self._absorb(scan, min(self._recent, key=lambda then: abs(then.t - scan.t)))
+        if self._scanned_at is None:
+            return
+        points, nearest = self._points, math.inf
+        if len(points):
+            points = to_body(points, odometry.x, odometry.y, odometry.heading)
+            nearest = float(gaps_to_body(points, self.setup.robot.base).min())
+        estimates.set(OBSTACLES, Obstacles(self._scanned_at, points, nearest))
+
+    def _absorb(self, scan: Scan, then: Odometry) -> None:
+        self._scanned_at = scan.t
+        beams = np.flatnonzero(np.isfinite(scan.ranges))
+        if not len(beams) and not len(self._points):
+            return
+        mount = self._mount
+        bearings, ranges = scan.first_angle + scan.step * beams, scan.ranges[beams].astype(float)
+        hits: Points = np.column_stack([ranges * np.cos(bearings), ranges * np.sin(bearings)])
+        hits = to_world(hits, mount.x, mount.y, mount.yaw)
+
+        old = to_body(self._points, then.x, then.y, then.heading)
+        from_scanner = to_body(old, mount.x, mount.y, mount.yaw)
+        swept = (np.arctan2(from_scanner[:, 1], from_scanner[:, 0]) - scan.first_angle) % math.tau
+        out_of_view = (swept < VIEW_EDGE) | (swept > scan.step * (len(scan.ranges) - 1) - VIEW_EDGE)
+        kept = out_of_view & (np.hypot(*old.T) < MEMORY_RANGE)
+        kept &= self._seen_at > scan.t - MEMORY_TIME
+
+        around = np.concatenate([hits, old[kept]])
+        seen_at = np.concatenate([np.full(len(hits), scan.t), self._seen_at[kept]])
+        outside = gaps_to_body(around, self.setup.robot.base) > 0  # The rest is the robot itself.
+        points = to_world(around[outside], then.x, then.y, then.heading)
+        cells = np.floor(points / CELL)
+        _, firsts = np.unique(cells[:, 0] + 1j * cells[:, 1], return_index=True)
+        self._points, self._seen_at = points[firsts], seen_at[outside][firsts]

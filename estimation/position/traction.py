@@ -1,0 +1,109 @@
+"""Notices when the wheels and the body disagree. Encoders alone never can."""
+
+import math
+from collections import deque
+from typing import NamedTuple
+
+from drivers.readings import GnssFix, Imu, Readings
+from estimation.attitude import quaternion
+from estimation.attitude.ticker import GRAVITY
+from estimation.estimates import ATTITUDE, ODOMETRY, TRACTION, Attitude, Odometry, Traction
+from estimation.ticker import Estimates, Setup, Ticker
+
+# Wet grass takes 25 % and a skid-steered turn 40 % of the rest, which leaves 45 %.
+LEAST_GRIP = 0.25
+SHORTEST_WINDOW = 1.2  # s
+LEAST_ROLL = 0.25  # m of the faster wheel before a verdict
+LEAST_ROLL_IN_SIGMAS = 8  # of the fixes' accuracy
+LEAST_WHEEL_TURN = 1.2  # rad before the gyro alone gives a verdict
+LEAST_TURN_GRIP = 0.1
+MARKS_KEPT = 300
+JOLT_SPEED = 0.6  # m/s gained by the body that the wheels know nothing of
+JOLT_MEMORY = 0.5  # s over which that speed is summed; longer, and tilt errors add up
+JOLT_EFFECT = 2.0  # s for which a jolt excuses a change of position
+
+
+class Mark(NamedTuple):
+    """The wheels' sums at the time of a fix."""
+
+    fix: GnssFix
+    x: float
+    y: float
+    odometry: Odometry
+
+
+class TractionTicker(Ticker):
+    provides = TRACTION
+    needs = (ATTITUDE, ODOMETRY)
+
+    def __init__(self, setup: Setup) -> None:
+        super().__init__(setup)
+        self._marks: deque[Mark] = deque(maxlen=MARKS_KEPT)
+        self._recent: deque[Odometry] = deque(maxlen=round(2 * setup.robot.rate))
+        self._unexplained = (0.0, 0.0)
+        self._jolted_at = -math.inf
+        self._held_in_place = False
+
+    def update(self, now: float, readings: Readings, estimates: Estimates) -> None:
+        attitude, odometry = estimates.get(ATTITUDE), estimates.get(ODOMETRY)
+        if attitude is None or odometry is None:
+            return
+        if self._recent and self._is_jolted(readings, attitude, odometry, self._recent[-1]):
+            self._jolted_at = now
+        self._recent.append(odometry)
+        for fix in readings.of(GnssFix):
+            then = next((o for o in reversed(self._recent) if o.t <= fix.t + 1e-6), None)
+            if then is not None:
+                self._mark(fix, then)
+        spinning = self._held_in_place or self._fails_to_turn(odometry)
+        estimates.set(TRACTION, Traction(now, spinning, now - self._jolted_at < JOLT_EFFECT))
+
+    def _mark(self, fix: GnssFix, odometry: Odometry) -> None:
+        marks = self._marks
+        if odometry.guessed or (marks and marks[-1].fix.quality != fix.quality):
+            marks.clear()
+        marks.append(Mark(fix, *self.setup.origin.to_local(fix.lat, fix.lon), odometry))
+        needed = max(LEAST_ROLL, LEAST_ROLL_IN_SIGMAS * fix.accuracy)
+
+        def spans_a_window(mark: Mark) -> bool:
+            rolled = odometry.faster_wheel_distance - mark.odometry.faster_wheel_distance
+            return fix.t - mark.fix.t >= SHORTEST_WINDOW and rolled >= needed
+
+        while len(marks) > 1 and spans_a_window(marks[1]):
+            marks.popleft()
+        first = marks[0]
+        self._held_in_place = False
+        if spans_a_window(first):
+            moved = max(math.hypot(mark.x - first.x, mark.y - first.y) for mark in marks)
+            turns = [mark.odometry.turned for mark in marks]
+            swung = (max(turns) - min(turns)) * self.setup.robot.base.track / 2
+            rolled = odometry.faster_wheel_distance - first.odometry.faster_wheel_distance
+            self._held_in_place = moved + swung < LEAST_GRIP * rolled
+
+    def _fails_to_turn(self, odometry: Odometry) -> bool:
+        """The wheels say pivot and the gyro says no; this needs no fix."""
+        first = self._recent[0]
+        wheel_turn = abs(odometry.wheel_turned - first.wheel_turned)
+        swing = wheel_turn * self.setup.robot.base.track / 2
+        return (
+            wheel_turn > LEAST_WHEEL_TURN
+            and swing > 0.8 * (odometry.distance - first.distance)
+            and abs(odometry.turned - first.turned) < LEAST_TURN_GRIP * wheel_turn
+        )
+
+    def _is_jolted(
+        self, readings: Readings, attitude: Attitude, odometry: Odometry, last: Odometry
+    ) -> bool:
+        samples, dt = readings.of(Imu), odometry.t - last.t
+        forward, left = self._unexplained
+        forward -= odometry.speed - last.speed
+        left -= odometry.speed * (odometry.turned - last.turned)
+        if samples:
+            up = quaternion.up_of(attitude.roll, attitude.pitch)
+            forward += dt * (
+                sum(s.acceleration[0] for s in samples) / len(samples) - GRAVITY * up[0]
+            )
+            left += dt * (sum(s.acceleration[1] for s in samples) / len(samples) - GRAVITY * up[1])
+        kept = math.exp(-dt / JOLT_MEMORY)
+        self._unexplained = (forward * kept, left * kept)
+        return math.hypot(forward, left) > JOLT_SPEED

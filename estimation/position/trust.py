@@ -1,0 +1,99 @@
+"""Which fixes to believe, and whether the position is good enough to drive on."""
+
+import math
+
+from drivers.readings import FixQuality
+from drivers.robot import SafetyLimits
+from estimation.position.filter import Innovation, Verdict
+
+GATE = 4.0  # standard deviations
+GATE_AFTER_REJECTION = 3.0  # so that a standing error does not slip in as the filter's doubt grows
+# Beyond the gate, a fix of full quality is still followed if slip or timing could explain it.
+LEAST_ALLOWANCE = 0.15  # m
+SLIP_ALLOWANCE = 0.4  # m along, for each metre since the last good fix
+SKID_ALLOWANCE = 0.03  # m across, likewise
+JOLT_ALLOWANCE = 2.0  # m
+CONFLICT_HOLD = 4.0  # s of rejected fixes before the robot stops; reflections pass sooner
+CONFLICT_END = 15.0  # s before the filter gives in
+FIRST_STEADY_TIME = 1.0  # s of good fixes before setting out
+STEADY_TIME = 3.0  # s of good fixes before going on
+
+
+class FixTrust:
+    """`needed` is the quality to drive on. None means the best that has been seen."""
+
+    def __init__(self, needed: FixQuality | None, limits: SafetyLimits, fix_timeout: float) -> None:
+        self._needed, self._follows_best = needed or FixQuality.PLAIN, needed is None
+        self._limits, self._fix_timeout = limits, fix_timeout
+        self.quality = FixQuality.NONE
+        self.doubt = "the fix is not steady yet"
+        self.jump = 0.0
+        self.has_been_trusted = False
+        self._now = self._used_at = self._distance = self._coasted = self._degraded = 0.0
+        self._jolted = self._rejecting = False
+        self._offered = FixQuality.NONE
+        self._good_since: float | None = None
+        self._conflict_since: float | None = None
+        self._allowed_distance = self._disagreement = 0.0
+
+    def advance(self, now: float, distance: float, jolted: bool) -> None:
+        """Call once a cycle, before the fixes. A `jolted` robot may have moved unseen."""
+        moved, self._distance = distance - self._distance, distance
+        self._now, self._jolted = now, jolted
+        self._coasted += moved
+        self._degraded += moved
+        if now - self._used_at > self._fix_timeout:
+            self.quality, self._good_since = FixQuality.NONE, None
+        self._review()
+
+    def judge(self, quality: FixQuality, innovation: Innovation) -> Verdict:
+        if self._follows_best and quality.at_least(self._needed):
+            self._needed = quality
+        good = quality.at_least(self._needed)
+        verdict = self._weigh(good, innovation)
+        self._offered, self._rejecting = quality, verdict == "reject"
+        if self._rejecting or not good or verdict == "anchor":
+            self._good_since = None
+        if not self._rejecting:
+            self.quality, self._used_at, self._coasted = quality, self._now, 0.0
+        if not self._rejecting and good:
+            self._degraded, self._conflict_since = 0.0, None
+            self._good_since = self._now if self._good_since is None else self._good_since
+        return verdict
+
+    def _weigh(self, good: bool, innovation: Innovation) -> Verdict:
+        if self._offered is FixQuality.NONE:
+            return "anchor"
+        if innovation.sigmas <= (GATE_AFTER_REJECTION if self._rejecting else GATE):
+            return "accept"
+        if not self.has_been_trusted:  # Nothing has been steered by the old position.
+            return "anchor"
+        if not good:
+            return "reject"
+        if self._conflict_since is None:
+            self._conflict_since, self._allowed_distance = self._now, self._degraded
+        least = LEAST_ALLOWANCE + JOLT_ALLOWANCE * self._jolted
+        along = innovation.along / (least + SLIP_ALLOWANCE * self._allowed_distance)
+        across = innovation.across / (least + SKID_ALLOWANCE * self._allowed_distance)
+        if math.hypot(along, across) <= 1:
+            return "follow"
+        self._disagreement = math.hypot(innovation.along, innovation.across)
+        if self._now - self._conflict_since < CONFLICT_END:
+            return "reject"
+        self.jump = self._disagreement
+        return "anchor"
+
+    def _review(self) -> None:
+        steady_time = STEADY_TIME if self.has_been_trusted else FIRST_STEADY_TIME
+        if self._conflict_since is not None and self._now - self._conflict_since > CONFLICT_HOLD:
+            self.doubt = f"GNSS disagrees with dead reckoning by {self._disagreement:.2f} m"
+        elif self._coasted > self._limits.max_coast:
+            self.doubt = f"no usable GNSS fix for {self._limits.max_coast:g} m"
+        elif self._degraded > self._limits.max_degraded:
+            self.doubt = f"no {self._needed} fix for {self._limits.max_degraded:g} m"
+        elif self._good_since is not None and self._now - self._good_since >= steady_time:
+            self.doubt, self.has_been_trusted = "", True
+        elif not self.has_been_trusted:
+            self.doubt = "the fix is not steady yet"
+            if self._offered is not FixQuality.NONE and not self._offered.at_least(self._needed):
+                self.doubt = f"the fix is {self._offered}, and this robot drives on {self._needed}"

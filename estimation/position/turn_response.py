@@ -1,0 +1,42 @@
+"""Learns how much of a turn the ground takes away, by comparing the wheels with the gyro."""
+
+from drivers.robot import Base
+
+STEP = 0.1  # m of the faster wheel between updates
+TURN_SIGMA = 0.004  # rad over a step; mostly the two sensors' timing
+GAIN_WALK = 0.03  # for each √rad turned, as the ground changes
+VEER_WALK = 0.02  # rad/m for each √m
+GAIN_RANGE = (0.35, 1.3)  # beyond these the robot is stuck or pushed, and there is no lesson
+LARGEST_VEER = 0.8  # rad/m; one track losing 40 % of its grip
+
+
+class TurnResponse:
+    """A two-state Kalman filter on: turn = gain * the wheels' turn + veer * travel."""
+
+    def __init__(self, base: Base) -> None:
+        skids = base.kind == "skid_steer"
+        self.gain, self.veer = (0.7 if skids else 1.0), 0.0
+        self._gain_variance, self._veer_variance, self._shared = 0.15**2, 0.08**2, 0.0
+        self._wheel_turn = self._travel = self._turn = self._rolled = 0.0
+
+    def update(self, wheel_turn: float, travel: float, turn: float, rolled: float) -> None:
+        self._wheel_turn += wheel_turn
+        self._travel += travel
+        self._turn += turn
+        self._rolled += rolled
+        if self._rolled >= STEP:
+            self._learn(self._wheel_turn, self._travel, self._turn)
+            self._wheel_turn = self._travel = self._turn = self._rolled = 0.0
+
+    def _learn(self, wheel_turn: float, travel: float, turn: float) -> None:
+        self._gain_variance += GAIN_WALK**2 * abs(wheel_turn)
+        self._veer_variance += VEER_WALK**2 * abs(travel)
+        for_gain = self._gain_variance * wheel_turn + self._shared * travel
+        for_veer = self._shared * wheel_turn + self._veer_variance * travel
+        spread = for_gain * wheel_turn + for_veer * travel + TURN_SIGMA**2
+        surprise = (turn - self.gain * wheel_turn - self.veer * travel) / spread
+        self.gain = min(max(self.gain + for_gain * surprise, GAIN_RANGE[0]), GAIN_RANGE[1])
+        self.veer = min(max(self.veer + for_veer * surprise, -LARGEST_VEER), LARGEST_VEER)
+        self._gain_variance -= for_gain * for_gain / spread
+        self._veer_variance -= for_veer * for_veer / spread
+        self._shared -= for_gain * for_veer / spread

@@ -1,0 +1,59 @@
+"""The interface of an estimator, and the keys under which estimates are published."""
+
+from abc import ABC, abstractmethod
+from dataclasses import dataclass
+from typing import Any, ClassVar, Generic, Protocol, TypeVar
+
+from drivers.readings import Readings
+from drivers.robot import Robot, Sensor
+from drivers.units import Placement
+from estimation.geometry.area import Area
+from estimation.geometry.frames import Origin
+
+T = TypeVar("T")
+
+
+@dataclass(frozen=True, eq=False)
+class Key(Generic[T]):
+    """The name that conditions use for an estimate, and its type."""
+
+    name: str
+    kind: type[T]
+
+
+class Estimates(Protocol):
+    def get(self, key: Key[T]) -> T | None:
+        """The latest value, or None before the first."""
+
+    def set(self, key: Key[T], value: T) -> None: ...
+
+
+@dataclass(frozen=True)
+class Setup:
+    """All that a robot knows before its first reading."""
+
+    name: str
+    robot: Robot
+    origin: Origin
+    start: Placement | None = None
+    fence: Area | None = None
+
+
+class Ticker(ABC):
+    """Runs once a cycle, after the tickers that provide what it needs."""
+
+    provides: ClassVar[Key[Any]]
+    sensors: ClassVar[tuple[Sensor, ...]] = ()
+    needs: ClassVar[tuple[Key[Any], ...]] = ()
+
+    def __init__(self, setup: Setup) -> None:
+        self.setup = setup
+
+    @classmethod
+    def lacks(cls, setup: Setup) -> str | None:
+        """What this robot would need in order to run this ticker, if anything."""
+        missing = [sensor for sensor in cls.sensors if sensor not in setup.robot.sensors]
+        return f"a device that gives {missing[0]} readings" if missing else None
+
+    @abstractmethod
+    def update(self, now: float, readings: Readings, estimates: Estimates) -> None: ...

@@ -1,0 +1,35 @@
+"""Every estimator ticker, and which of them a set of estimates calls for."""
+
+from collections.abc import Iterable
+from typing import Any
+
+from estimation.attitude.ticker import AttitudeTicker
+from estimation.battery import BatteryTicker
+from estimation.laser.obstacles import ObstacleTicker
+from estimation.position.odometry import OdometryTicker
+from estimation.position.ticker import PoseTicker
+from estimation.position.traction import TractionTicker
+from estimation.position.way import WayTicker
+from estimation.team.ticker import TeamTicker
+from estimation.ticker import Key, Ticker
+
+# In running order: each comes after those that it reads.
+TICKERS: list[type[Ticker]] = [
+    AttitudeTicker,
+    OdometryTicker,
+    TractionTicker,
+    PoseTicker,
+    WayTicker,
+    ObstacleTicker,
+    BatteryTicker,
+    TeamTicker,
+]
+
+
+def tickers_for(keys: Iterable[Key[Any]]) -> list[type[Ticker]]:
+    wanted, chosen = set(keys), []
+    for ticker in reversed(TICKERS):
+        if ticker.provides in wanted:
+            wanted.update(ticker.needs)
+            chosen.append(ticker)
+    return chosen[::-1]

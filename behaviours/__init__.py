@@ -1,0 +1,1 @@
+"""Decides: py_trees nodes that read estimates and vote."""

@@ -1,0 +1,1 @@
+"""Getting round what is in the way."""

@@ -1,0 +1,44 @@
+"""All that a node can reach: the clock, the blackboard, the ballot and the trail shelf."""
+
+from dataclasses import dataclass, field
+from pathlib import Path
+from typing import TYPE_CHECKING, Protocol
+
+from behaviours.blackboard import Board
+from behaviours.votes import Vote
+from drivers.readings import Readings
+from estimation.geometry.trail import Trail
+from estimation.ticker import Setup
+
+if TYPE_CHECKING:
+    from behaviours.node import Node
+
+
+@dataclass(slots=True)
+class Clock:
+    """The mission's time, set by the executive once a cycle."""
+
+    now: float = 0.0
+    dt: float = 0.0
+
+
+class TrailSaver(Protocol):
+    """Writes trails off the cycle. A failure comes back as a SaveFailed reading."""
+
+    def extend(self, path: Path, more: Trail, *, first: bool) -> None: ...
+
+    def save(self, path: Path, whole: Trail) -> None: ...
+
+
+@dataclass
+class Context:
+    """`recorded` holds the trails made during this run, so that no leaf waits for the disk."""
+
+    setup: Setup
+    board: Board
+    clock: Clock = field(default_factory=Clock)
+    saver: TrailSaver | None = None
+    recorded: dict[Path, Trail] = field(default_factory=dict)
+    inputs: Readings = field(default_factory=Readings)
+    ballot: dict["Node", list[Vote]] = field(default_factory=dict)
+    notices: list[str] = field(default_factory=list)

@@ -1,0 +1,1 @@
+"""Nodes that choose which of their children run."""

@@ -1,0 +1,64 @@
+"""Leaves that test the blackboard."""
+
+from typing import Any
+
+from behaviours.expression import Condition
+from behaviours.leaf import Leaf, LeafSettings, Status
+from behaviours.node import CONDITION
+from drivers.units import Duration
+from estimation.ticker import Key
+
+
+class Check(Leaf):
+    """Succeed if a condition holds, and fail if not.
+
+    condition: battery.level > 20 %
+    """
+
+    class Settings(LeafSettings):
+        condition: Condition
+
+    settings: Settings
+    failure_codes = (CONDITION,)
+    is_check = success_can_lapse = True
+
+    @classmethod
+    def awaits(cls, settings: Settings) -> tuple[Key[Any], ...]:
+        return settings.condition.keys
+
+    def step(self) -> Status:
+        if self.settings.condition.test(self.context):
+            return Status.SUCCESS
+        return self.fail(CONDITION, f"'{self.settings.condition}' is false")
+
+
+class WaitUntil(Leaf):
+    """Wait until a condition holds, for at most `timeout` if one is given.
+
+    wait_until: obstacles.nearest > 2 m
+    """
+
+    class Settings(LeafSettings):
+        condition: Condition
+        timeout: Duration | None = None
+
+    settings: Settings
+    failure_codes = ("timeout",)
+    success_can_lapse = True
+
+    @classmethod
+    def needs(cls, settings: Settings) -> tuple[Key[Any], ...]:
+        return settings.condition.keys
+
+    def start(self) -> None:
+        self._elapsed = 0.0
+        self.has_deadline = self.settings.timeout is not None
+
+    def step(self) -> Status:
+        condition, timeout = self.settings.condition, self.settings.timeout
+        if condition.test(self.context):
+            return Status.SUCCESS
+        if timeout is not None and self._elapsed >= timeout:
+            return self.fail("timeout", f"'{condition}' did not come true in {timeout:g} s")
+        self._elapsed += self.context.clock.dt
+        return Status.RUNNING

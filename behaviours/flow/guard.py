@@ -1,0 +1,38 @@
+"""A child that runs only while a condition holds."""
+
+from typing import Any
+
+from pydantic import Field
+
+from behaviours.branch import Branch, Decision
+from behaviours.expression import Condition
+from behaviours.node import CONDITION, NodeSettings
+from estimation.ticker import Key
+
+
+class Guard(Branch):
+    """Run `do` while a condition holds. Fails once it does not; `do` keeps its place.
+
+    guard: {while: battery.level > 20 %, do: {follow_trail: yard.csv}}
+    """
+
+    class Settings(NodeSettings):
+        condition: Condition = Field(alias="while")
+
+    settings: Settings
+    slots = ("do",)
+    failure_codes = (CONDITION,)
+
+    @classmethod
+    def needs(cls, settings: Settings) -> tuple[Key[Any], ...]:
+        return settings.condition.keys
+
+    def decide(self) -> Decision:
+        condition = self.settings.condition
+        holds = condition.test(self.context)
+        if holds is None:
+            return self.await_estimates(condition.keys)
+        if not holds:
+            return self.fail(CONDITION, f"'{condition}' is false")
+        yield from self.run(self.nodes[0])
+        return self.outcome_of(self.nodes[0])

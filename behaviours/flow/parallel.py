@@ -1,0 +1,45 @@
+"""Children together, until all are done."""
+
+from py_trees.common import Status
+
+from behaviours.branch import Branch, Decision
+from behaviours.node import CONDITION, Node
+
+
+class Parallel(Branch):
+    """Run the children together. Succeeds when all have, and fails as soon as one does.
+
+    Conditions are rechecked on every tick. A child that only constrains is not waited for.
+
+    parallel: [{follow_trail: yard.csv}, avoid_obstacles]
+    """
+
+    def start(self) -> None:
+        self._done: set[Node] = set()
+        self.reset_children()
+
+    def decide(self) -> Decision:
+        for child in self.nodes:
+            if child in self._done and not child.is_check:
+                continue
+            status = yield from self.run(child)
+            if status is Status.FAILURE:
+                return self.outcome_of(child)
+            if status is Status.SUCCESS:
+                self._done.add(child)
+        awaited = [node for node in self.nodes if not (node.constrains or node.is_check)]
+        if awaited:
+            finished = self._done.issuperset(awaited)
+        else:
+            # With nothing else to wait for, the first constraint to finish ends it.
+            finished = self.has_only_checks or any(node.constrains for node in self._done)
+        if not finished or any(n.is_check and n not in self._done for n in self.nodes):
+            return Status.RUNNING
+        for child in self.nodes:
+            if child not in self._done:
+                child.reset()
+        return Status.SUCCESS
+
+    def finish(self) -> None:
+        if self.failure and self.failure.code == CONDITION:
+            self.suspended = True

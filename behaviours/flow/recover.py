@@ -1,0 +1,57 @@
+"""A remedy for each kind of failure."""
+
+from typing import Literal
+
+from py_trees.common import Status
+from pydantic import PositiveInt
+
+from behaviours.branch import Branch, Decision
+from behaviours.node import Node, NodeSettings
+
+ANY = "any"
+
+
+class Recover(Branch):
+    """When `do` fails with a code listed under `on`, run that remedy, then carry on from there.
+
+    It gives up after so many `times`. With `then: finish`, a remedy takes the place of the rest.
+
+    recover:
+      do: {parallel: [{follow_trail: yard.csv}, avoid_obstacles]}
+      on: {blocked: {wait: 30 s}}
+    """
+
+    class Settings(NodeSettings):
+        on: tuple[str, ...]
+        times: PositiveInt = 3
+        then: Literal["resume", "finish"] = "resume"
+
+    settings: Settings
+    slots = ("do",)
+
+    def start(self) -> None:
+        self._remedy: Node | None = None
+        self._used = 0
+
+    def decide(self) -> Decision:
+        task = self.nodes[0]
+        if self._remedy is None:
+            if (yield from self.run(task)) is not Status.FAILURE:
+                return task.status
+            assert task.failure is not None
+            remedies = dict(zip(self.settings.on, self.nodes[1:], strict=True))
+            remedy = remedies.get(task.failure.code) or remedies.get(ANY)
+            if remedy is None or self._used >= self.settings.times:
+                return self.outcome_of(task)
+            self._remedy, self._used = remedy, self._used + 1
+            self.feedback_message = f"recovering: {task.failure.reason}"
+        remedy = self._remedy
+        if (yield from self.run(remedy)) is not Status.SUCCESS or self.settings.then == "finish":
+            return self.outcome_of(remedy)
+        task.keep_place()
+        self._remedy, self.feedback_message = None, ""
+        return Status.RUNNING
+
+    def keep_place(self) -> None:
+        super().keep_place()
+        self.start()

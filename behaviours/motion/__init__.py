@@ -1,0 +1,1 @@
+"""Single moves, and waiting until it is safe to make them."""

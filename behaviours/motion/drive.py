@@ -1,0 +1,76 @@
+"""A straight line or an arc, by dead reckoning."""
+
+import math
+from typing import Self
+
+import numpy as np
+from pydantic import model_validator
+
+from behaviours.leaf import LeafSettings, Reads, Status
+from behaviours.trail.course import Course
+from behaviours.trail.steering import Predictive
+from behaviours.trail.tracker import Tracker
+from behaviours.trail.tracking_leaf import TrackingLeaf, too_fast
+from drivers.units import Angle, Length, Offset, Speed
+from estimation.estimates import ODOMETRY
+from estimation.geometry.frames import along_arc
+from estimation.geometry.trail import Trail
+from estimation.ticker import Setup
+
+TIGHTEST_RADIUS = 0.3  # m; for less, there is `turn`
+POINT_SPACING = 0.1  # m
+MOST_POINTS = 100_000
+
+
+class DriveDistance(TrackingLeaf):
+    """Drive a `distance`, backwards if it is negative, while the heading changes by `turn`.
+
+    An arc can also be given by `radius` and `turn`. It needs no GNSS.
+
+    drive: {distance: 5 m, speed: 0.8}
+    """
+
+    class Settings(LeafSettings):
+        distance: Offset | None = None
+        turn: Angle = 0.0
+        radius: Length | None = None
+        speed: Speed = 0.5
+
+        @model_validator(mode="after")
+        def _has_one_length(self) -> Self:
+            if (self.distance is None) == (self.radius is None) or not self.length:
+                raise ValueError("give a distance other than 0, or else a radius and a turn")
+            return self
+
+        @property
+        def length(self) -> float:
+            return self.distance or (self.radius or 0.0) * abs(self.turn)
+
+    settings: Settings
+    failure_codes = ("off_trail", "no_progress")
+    odometry = Reads(ODOMETRY)
+
+    @classmethod
+    def unfit(cls, settings: Settings, setup: Setup) -> str | None:
+        tightest = max(setup.robot.base.min_turn_radius, TIGHTEST_RADIUS)
+        if abs(settings.length) < tightest * abs(settings.turn) * (1 - 1e-3):
+            radius = abs(settings.length / settings.turn)
+            return f"this arc's radius is {radius:.2f} m, and the tightest is {tightest:g} m"
+        return too_fast(settings.speed, setup)
+
+    def start(self) -> None:
+        here, base = self.odometry, self.context.setup.robot.base
+        length, turn = self.settings.length, self.settings.turn
+        count = min(math.ceil(abs(length) / POINT_SPACING), MOST_POINTS) if turn else 1
+        steps = [
+            along_arc(here.heading, length * i / count, turn * i / count) for i in range(count + 1)
+        ]
+        arc = Trail.through(np.add(steps, (here.x, here.y)), direction=1 if length > 0 else -1)
+        self.tracker = Tracker(Course(arc, base), Predictive(base), self.settings.speed, math.inf)
+
+    def step(self) -> Status:
+        assert self.tracker is not None
+        return self.track(self.tracker, self.odometry)
+
+    def keep_place(self) -> None:
+        self.suspended = self.tracker is not None

@@ -1,0 +1,61 @@
+"""A turn on the spot."""
+
+from typing import Any, Self
+
+from pydantic import model_validator
+
+from behaviours.leaf import Leaf, LeafSettings, Reads, Status
+from behaviours.motion.pivoting import SLOWEST_TURN, pivot_rate
+from behaviours.votes import Pivot
+from drivers.units import DEGREE, Angle, TurnRate
+from estimation.estimates import ODOMETRY, POSE
+from estimation.geometry.frames import wrapped
+from estimation.ticker import Key, Setup
+
+
+class Turn(Leaf):
+    """Pivot `by` an angle, anticlockwise if it is positive, or `to` a heading measured from east.
+
+    turn: 90 deg
+    """
+
+    class Settings(LeafSettings):
+        by: Angle | None = None
+        to: Angle | None = None
+        rate: TurnRate = 60 * DEGREE
+
+        @model_validator(mode="after")
+        def _has_one_angle(self) -> Self:
+            if (self.by is None) == (self.to is None):
+                raise ValueError("give either 'by' or 'to'")
+            return self
+
+    settings: Settings
+    moves = True
+    odometry = Reads(ODOMETRY)
+
+    @classmethod
+    def awaits(cls, settings: Settings) -> tuple[Key[Any], ...]:
+        return (ODOMETRY,) if settings.to is None else (ODOMETRY, POSE)
+
+    @classmethod
+    def unfit(cls, settings: Settings, setup: Setup) -> str | None:
+        if setup.robot.base.can_pivot:
+            return None
+        return f"{setup.robot.name} cannot turn on the spot. Use drive with a radius and a turn"
+
+    def start(self) -> None:
+        self._goal = self.odometry.turned + (self.settings.by or 0.0)
+
+    def step(self) -> Status:
+        odometry, pose = self.odometry, self.context.board.get(POSE)
+        remaining = self._goal - odometry.turned
+        if pose and self.settings.to is not None:
+            remaining = wrapped(self.settings.to - pose.heading)
+        base = self.context.setup.robot.base
+        rate = pivot_rate(remaining, odometry.turn_rate, base, self.settings.rate)
+        self.feedback_message = f"{abs(remaining) / DEGREE:.0f}° to go"
+        if not rate and abs(odometry.turn_rate) < SLOWEST_TURN / 2:
+            return Status.SUCCESS
+        self.vote(Pivot(rate))
+        return Status.RUNNING

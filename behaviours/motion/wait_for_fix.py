@@ -1,0 +1,49 @@
+"""Waiting for GNSS."""
+
+from typing import Any
+
+from behaviours.leaf import Leaf, LeafSettings, Status
+from drivers.readings import FixQuality
+from drivers.units import Duration
+from estimation.estimates import POSE
+from estimation.ticker import Key, Setup
+
+
+class WaitForFix(Leaf):
+    """Wait until the pose is trusted and rests on fixes of at least this `quality`.
+
+    wait_for_fix: {quality: rtk, timeout: 60 s}
+    """
+
+    class Settings(LeafSettings):
+        quality: FixQuality = FixQuality.PLAIN
+        timeout: Duration = 120.0
+
+    settings: Settings
+    failure_codes = ("no_fix",)
+    success_can_lapse = has_deadline = True
+
+    @classmethod
+    def needs(cls, settings: Settings) -> tuple[Key[Any], ...]:
+        return (POSE,)
+
+    @classmethod
+    def unfit(cls, settings: Settings, setup: Setup) -> str | None:
+        return None if "gnss" in setup.robot.sensors else f"{setup.robot.name} has no gnss device"
+
+    def start(self) -> None:
+        self._elapsed = 0.0
+
+    def step(self) -> Status:
+        pose, settings = self.context.board.get(POSE), self.settings
+        if pose and pose.trusted and pose.quality.at_least(settings.quality):
+            self.feedback_message = ""
+            return Status.SUCCESS
+        state = (pose.doubt or f"the fix is {pose.quality}") if pose else "there is no pose yet"
+        if self._elapsed >= settings.timeout:
+            return self.fail(
+                "no_fix", f"no {settings.quality} fix in {settings.timeout:g} s: {state}"
+            )
+        self._elapsed += self.context.clock.dt
+        self.feedback_message = state
+        return Status.RUNNING

@@ -1,0 +1,39 @@
+"""Settings that name trail files. The mission's loader reads and checks them."""
+
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Annotated, Protocol
+
+from pydantic import PlainValidator, ValidationInfo
+
+from estimation.geometry.trail import Trail
+
+
+@dataclass(frozen=True, eq=False)
+class NamedTrail:
+    """`trail` is None if the mission itself records the file before it gets here."""
+
+    path: Path
+    trail: Trail | None
+
+
+class TrailFiles(Protocol):
+    def trail(self, name: object) -> NamedTrail: ...
+
+    def trail_output(self, name: object) -> Path: ...
+
+
+def _files(info: ValidationInfo) -> TrailFiles:
+    assert info.context is not None
+    files: TrailFiles = info.context
+    return files
+
+
+TrailFile = Annotated[
+    NamedTrail,
+    PlainValidator(lambda name, info: _files(info).trail(name), json_schema_input_type=str),
+]
+TrailOutput = Annotated[
+    Path,
+    PlainValidator(lambda name, info: _files(info).trail_output(name), json_schema_input_type=str),
+]

@@ -1,0 +1,123 @@
+"""Following another robot's trail while it is being made."""
+
+import math
+
+import numpy as np
+
+from behaviours.leaf import LeafSettings, Reads, Status
+from behaviours.trail.course import Course
+from behaviours.trail.tracker import Tracker
+from behaviours.trail.tracking_leaf import TrackingLeaf, TrackingSettings, too_fast
+from drivers.units import Duration, Length, Speed
+from estimation.estimates import POSE, TEAM, Teammate
+from estimation.geometry.trail import Trail
+from estimation.ticker import Setup
+
+LEAST_ROOM = 0.4  # m between the two bodies
+CATCH_UP = 1.25  # times the leader's top speed
+SPEED_STEP = 0.1  # m/s; each change of speed costs a new plan
+CLOSE_ENOUGH = 0.1  # m
+ON_THE_TRAIL = 0.3  # m
+
+
+class _Whom(LeafSettings):
+    leader: str
+
+
+class FollowLeader(TrackingLeaf):
+    """Drive along a teammate's trail, `gap` behind it, until the teammate has finished.
+
+    It needs no sight of the leader. If the link is lost it drives to the end of what it knows,
+    and waits. Its speed suits the leader's, up to `speed` if that is given.
+
+    follow_leader: {leader: scout, gap: 3 m}
+    """
+
+    class Settings(TrackingSettings, _Whom):
+        gap: Length = 2.0
+        max_join: Length = 15.0
+        timeout: Duration = 60.0
+        speed: Speed = 0.5
+
+    settings: Settings
+    failure_codes = ("off_trail", "no_progress", "leader_lost", "leader_failed")
+    pose = Reads(POSE)
+    team = Reads(TEAM)
+
+    @classmethod
+    def unfit(cls, settings: Settings, setup: Setup) -> str | None:
+        least = setup.robot.base.length + LEAST_ROOM
+        if settings.gap < least:
+            return f"the gap is between the robots' origins, so it must be {least:g} m or more"
+        return too_fast(settings.speed, setup)
+
+    def start(self) -> None:
+        self.tracker, self._taken, self._started_at = None, 0, self.context.clock.now
+
+    def step(self) -> Status:
+        name, leader = self.settings.leader, self.team.members.get(self.settings.leader)
+        silence = self.context.clock.now - (leader.report.t if leader else self._started_at)
+        if silence > self.settings.timeout:
+            return self.fail("leader_lost", f"nothing was heard from {name} for {silence:.0f} s")
+        if self.hold_for_trust():
+            return Status.RUNNING
+        status, caught_up = Status.RUNNING, True
+        self.feedback_message = f"waiting for {name} to set out"
+        if leader and leader.way.count > 1:
+            status = self._follow(self.tracker, leader) if self.tracker else self._set_out(leader)
+            caught_up = self._has_caught_up(leader)
+        if status is not Status.RUNNING or not leader or leader.report.state == "running":
+            return status
+        if not caught_up or leader.way.count < leader.report.total:
+            return Status.RUNNING
+        if leader.report.state == "failed":
+            return self.fail("leader_failed", f"{name} did not complete its mission")
+        return Status.SUCCESS
+
+    def _set_out(self, leader: Teammate) -> Status:
+        base, pose = self.context.setup.robot.base, self.pose
+        trail = Trail.of(leader.way.points[: leader.way.count])
+        self.max_join = self.settings.max_join
+        station, distance = Course(trail, base).first_pass(pose.x, pose.y, self.max_join)
+        if distance > self.max_join:
+            return self.fail_off_trail(distance)
+        # The way to the trail is part of the course, so that the gap holds from the start.
+        course = Course(Trail.through([(pose.x, pose.y)]), base)
+        if distance > ON_THE_TRAIL:
+            x, y = trail.at(np.array([station])).xy[0].tolist()
+            course.append(x, y, 1)
+        self._taken = int(
+            trail.stations.searchsorted(
+                station + ON_THE_TRAIL * (distance <= ON_THE_TRAIL), "right"
+            )
+        )
+        self.tracker = self.new_tracker(course, self.settings)
+        return self._follow(self.tracker, leader)
+
+    def _follow(self, tracker: Tracker, leader: Teammate) -> Status:
+        for point in leader.way.points[self._taken : leader.way.count]:
+            tracker.course.append(point.x, point.y, point.direction)
+        self._taken = leader.way.count
+        if "speed" not in self.settings.model_fields_set:
+            wanted = math.ceil(CATCH_UP * abs(leader.report.speed) / SPEED_STEP) * SPEED_STEP
+            tracker.speed = min(max(tracker.speed, wanted), tracker.course.base.max_speed)
+        if tracker.course.length < ON_THE_TRAIL:
+            return Status.RUNNING
+        return self.track(tracker, self.pose, self._hold_at(tracker, leader))
+
+    def _hold_at(self, tracker: Tracker, leader: Teammate) -> float:
+        """The gap holds along the trail. Where the trail doubles back, bodies must not meet."""
+        report, course, pose = leader.report, tracker.course, self.pose
+        beyond_last = 0.0
+        if leader.way.count == report.total:
+            beyond_last = math.dist(leader.way.points[report.total - 1][:2], (report.x, report.y))
+        along_trail = course.length - max(self.settings.gap - beyond_last, 0.0)
+        room = math.hypot(report.x - pose.x, report.y - pose.y) - report.radius - course.base.radius
+        return min(along_trail, tracker.station + room - LEAST_ROOM / 2)
+
+    def _has_caught_up(self, leader: Teammate) -> bool:
+        tracker = self.tracker
+        if tracker is None:
+            return True
+        left = self._hold_at(tracker, leader) - tracker.station
+        return left < CLOSE_ENOUGH and abs(self.pose.speed) < 0.02

@@ -1,0 +1,103 @@
+"""Following a trail from a file."""
+
+from typing import Any, Literal
+
+from behaviours.context import Context
+from behaviours.leaf import LeafSettings, Reads, Status
+from behaviours.trail.course import Course, drivable
+from behaviours.trail.files import TrailFile
+from behaviours.trail.tracker import Tracker
+from behaviours.trail.tracking_leaf import TrackingLeaf, TrackingSettings, too_fast
+from estimation.estimates import POSE
+from estimation.geometry.trail import Trail
+from estimation.geometry.trail_edits import reversed_trail
+from estimation.ticker import Setup
+
+NOTABLE_SKIP = 0.5  # m
+
+
+class _Which(LeafSettings):
+    trail: TrailFile
+
+
+class FollowTrail(TrackingLeaf):
+    """Drive along a trail to its end, or with `reverse` from its end to its start.
+
+    It joins the trail where that first passes within `max_join`. That must be in the first half,
+    unless `join` is `anywhere`. A trail left unfinished is taken up where it was left.
+
+    follow_trail: {trail: yard.gpx, speed: 0.8}
+    """
+
+    class Settings(TrackingSettings, _Which):
+        reverse: bool = False
+        join: Literal["early", "anywhere"] = "early"
+
+    settings: Settings
+    failure_codes = (*TrackingLeaf.failure_codes, "no_trail")
+    pose = Reads(POSE)
+
+    def __init__(self, name: str, settings: Any, context: Context) -> None:
+        super().__init__(name, settings, context)
+        self._source = self.settings.trail.trail
+        self._course = self._course_of(self._source) if self._source else None
+
+    @classmethod
+    def planned_trail(cls, settings: Settings) -> Trail | None:
+        trail = settings.trail.trail
+        return reversed_trail(trail) if trail and settings.reverse else trail
+
+    @classmethod
+    def unfit(cls, settings: Settings, setup: Setup) -> str | None:
+        return too_fast(settings.speed, setup)
+
+    def start(self) -> None:
+        recorded = self.context.recorded.get(self.settings.trail.path)
+        if recorded and recorded is not self._source:
+            self._source, self._course, self.tracker = recorded, self._course_of(recorded), None
+        if self.tracker and not self._is_where_it_left_off(self.tracker):
+            self.tracker = None
+
+    def step(self) -> Status:
+        if self._course is None:
+            return self.fail("no_trail", f"{self.settings.trail.path.name} has not been recorded")
+        if self.hold_for_trust():
+            return Status.RUNNING
+        if self.tracker is None:
+            return self._set_out(self._course)
+        status = self.track(self.tracker, self.pose)
+        if status is Status.SUCCESS:
+            self.tracker = None
+        return status
+
+    def _course_of(self, trail: Trail) -> Course:
+        setup = self.context.setup
+        trail = trail.placed_on(setup.origin)
+        trail = reversed_trail(trail) if self.settings.reverse else trail
+        return Course(drivable(trail, setup.robot.base), setup.robot.base)
+
+    def _is_where_it_left_off(self, tracker: Tracker) -> bool:
+        station, gap = tracker.course.first_pass(self.pose.x, self.pose.y, self.max_join)
+        distance = tracker.distance_from(self.pose)
+        return distance <= self.max_join and (
+            station > NOTABLE_SKIP or distance < gap + NOTABLE_SKIP
+        )
+
+    def _set_out(self, course: Course) -> Status:
+        tracker, pose = self.new_tracker(course, self.settings), self.pose
+        station, distance = course.first_pass(pose.x, pose.y, self.max_join)
+        if distance > self.max_join:
+            return self.fail_off_trail(distance)
+        if station > course.length / 2 and self.settings.join == "early":
+            if tracker.distance_from(pose) > self.max_join:
+                return self.fail(
+                    "off_trail",
+                    f"the trail starts {tracker.distance_from(pose):.1f} m away, and the robot is"
+                    f" beside its second half. Set 'join: anywhere' to skip {station:.1f} m of it",
+                )
+            station = 0.0
+        if station > NOTABLE_SKIP:
+            self.say(f"joining the trail {station:.1f} m along")
+        tracker.join(pose, station)
+        self.tracker = tracker
+        return Status.RUNNING

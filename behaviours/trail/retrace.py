@@ -1,0 +1,57 @@
+"""Going back the way the robot came."""
+
+from dataclasses import replace
+
+from behaviours.leaf import Reads, Status
+from behaviours.trail.course import Course, drivable
+from behaviours.trail.tracking_leaf import TrackingLeaf, TrackingSettings, too_fast
+from behaviours.trail.way import driven_since
+from drivers.units import Length
+from estimation.estimates import POSE, WAY
+from estimation.geometry.trail_edits import reversed_trail, trimmed
+from estimation.ticker import Setup
+
+NOWHERE = 0.05  # m
+STILL_THERE = 0.5  # m
+
+
+class Retrace(TrackingLeaf):
+    """Go back along the way driven so far: all of it, or the last `distance`.
+
+    A base that can pivot turns round, so that its laser sees the way, unless told `backwards`.
+
+    retrace: {distance: 10 m}
+    """
+
+    class Settings(TrackingSettings):
+        distance: Length | None = None
+        backwards: bool = False
+
+    settings: Settings
+    pose = Reads(POSE)
+    way = Reads(WAY)
+
+    @classmethod
+    def unfit(cls, settings: Settings, setup: Setup) -> str | None:
+        return too_fast(settings.speed, setup)
+
+    def start(self) -> None:
+        if self.tracker and self.tracker.distance_from(self.pose) < STILL_THERE:
+            return  # A second attempt must not retrace the first.
+        base, distance = self.context.setup.robot.base, self.settings.distance
+        way = driven_since(0, self.way, self.pose, at_most=distance)
+        self.tracker = None
+        if way.length < NOWHERE:
+            return
+        if distance is not None and distance < way.length:
+            way = trimmed(way, start=way.length - distance)
+        back = reversed_trail(way, backwards=True)
+        if base.can_pivot and not self.settings.backwards:
+            back = replace(back, direction=abs(back.direction))
+        self.tracker = self.new_tracker(Course(drivable(back, base), base), self.settings)
+
+    def step(self) -> Status:
+        status = self.track(self.tracker, self.pose) if self.tracker else Status.SUCCESS
+        if status is Status.SUCCESS:
+            self.tracker = None
+        return status

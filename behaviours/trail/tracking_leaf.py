@@ -1,0 +1,100 @@
+"""What the leaves that drive along a course have in common."""
+
+import math
+from typing import ClassVar
+
+from behaviours.leaf import Leaf, LeafSettings, Status
+from behaviours.trail.course import Course
+from behaviours.trail.guidance import GUIDANCE
+from behaviours.trail.steering import SteeringName, steering_law
+from behaviours.trail.tracker import State, Tracker
+from behaviours.votes import Drive
+from drivers.units import Length, Speed
+from estimation.estimates import MOTION, POSE
+from estimation.ticker import Setup
+
+LEAST_GAIN = 0.1  # m nearer to the end that counts as progress
+PATIENCE = 15.0  # s without progress, on top of the time for one wide turn
+
+
+class TrackingSettings(LeafSettings):
+    speed: Speed = 0.5
+    steering: SteeringName = "predictive"
+    lookahead: Length | None = None
+    max_join: Length = 5.0
+    tolerance: Length = 0.25
+
+
+def too_fast(speed: float | None, setup: Setup) -> str | None:
+    top = setup.robot.base.max_speed
+    if speed is not None and speed > top * (1 + 1e-9):
+        return f"{speed:g} m/s is more than {setup.robot.name}'s max_speed of {top:g} m/s"
+    return None
+
+
+class TrackingLeaf(Leaf):
+    moves = True
+    failure_codes: ClassVar[tuple[str, ...]] = ("off_trail", "no_progress", "missed_end")
+
+    tracker: Tracker | None = None
+    max_join, tolerance = 5.0, math.inf
+    _joined = False
+
+    def new_tracker(self, course: Course, settings: TrackingSettings) -> Tracker:
+        self.max_join, self.tolerance = settings.max_join, settings.tolerance
+        law = steering_law(settings.steering, course.base, settings.lookahead)
+        return Tracker(course, law, settings.speed, settings.tolerance)
+
+    def initialise(self) -> None:
+        self._joined = False
+        self._least_remaining, self._stalled_for = math.inf, 0.0
+        super().initialise()
+
+    def hold_for_trust(self) -> bool:
+        """Before setting out, let the safety layer wait for a good pose, and give up in time."""
+        pose = self.context.board.get(POSE)
+        if self._joined or pose is None or pose.trusted:
+            return False
+        self.feedback_message = f"waiting: {pose.doubt}"
+        self.vote(Drive(1e-3))
+        return True
+
+    def track(self, tracker: Tracker, state: State, hold_at: float = math.inf) -> Status:
+        """Vote for the next move along the tracker's course."""
+        clock = self.context.clock
+        distance = tracker.distance_from(state)
+        if (
+            distance
+            > self.max_join + (1.0 + 2 * tracker.course.base.min_turn_radius) * self._joined
+        ):
+            return self.fail_off_trail(distance)
+        if not self._joined:
+            self._joined = True
+            tracker.join(state)
+        guidance = tracker.update(state, clock.now, clock.dt, hold_at)
+        self.context.board.set(GUIDANCE, guidance)
+        self.feedback_message = (
+            f"{guidance.driven:.1f} of {tracker.course.length:.1f} m,"
+            f" {abs(guidance.cross_track_error) * 100:.0f} cm off"
+        )
+        if guidance.arrived:
+            if distance > self.tolerance:
+                return self.fail("missed_end", f"it stopped {distance:.2f} m from the trail's end")
+            return Status.SUCCESS
+        if self._is_going_nowhere(tracker, distance, guidance.motion != Drive(0.0)):
+            return self.fail("no_progress", f"it got no farther than {guidance.driven:.1f} m along")
+        self.vote(guidance.motion)
+        return Status.RUNNING
+
+    def fail_off_trail(self, distance: float) -> Status:
+        reason = f"the trail is {distance:.1f} m away, and max_join is {self.max_join:g} m"
+        return self.fail("off_trail", reason)
+
+    def _is_going_nowhere(self, tracker: Tracker, distance: float, wants_to_move: bool) -> bool:
+        remaining, motion = distance - tracker.station, self.context.board.get(MOTION)
+        if remaining < self._least_remaining - LEAST_GAIN or not wants_to_move:
+            self._least_remaining, self._stalled_for = min(remaining, self._least_remaining), 0.0
+        elif not (motion and motion.held_by):
+            self._stalled_for += self.context.clock.dt
+        wide_turn = 2 + 2 * math.tau * tracker.course.base.min_turn_radius
+        return self._stalled_for > PATIENCE + wide_turn / min(tracker.speed, 0.3)

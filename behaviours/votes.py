@@ -1,0 +1,66 @@
+"""What a leaf can ask for. A vote lasts one tick."""
+
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.typing import NDArray
+
+from drivers.robot import Base
+
+ARCS = 41
+TIGHTEST_ARC = 2.5  # 1/m; anything tighter is as good as a pivot
+
+
+@dataclass(frozen=True, slots=True)
+class Drive:
+    """A preferred motion. One that only `assists` counts only while another leaf wants to move."""
+
+    speed: float
+    curvature: float = 0.0
+    weight: float = 1.0
+    assists: bool = False
+
+
+@dataclass(frozen=True, slots=True)
+class Pivot:
+    turn_rate: float
+    weight: float = 1.0
+    assists: bool = False
+
+
+@dataclass(frozen=True, slots=True, eq=False)
+class ScoreArcs:
+    """A score from 0 to 1 for each arc of the fan."""
+
+    scores: NDArray[np.float64]
+    weight: float = 1.0
+
+
+@dataclass(frozen=True, slots=True, eq=False)
+class VetoArcs:
+    """Forbids the flagged arcs of the fan, when driven in `direction`."""
+
+    vetoed: NDArray[np.bool_]
+    direction: int = 1
+
+
+@dataclass(frozen=True, slots=True)
+class SpeedCap:
+    """A cap of zero forbids pivots too."""
+
+    speed: float
+
+
+@dataclass(frozen=True, slots=True)
+class RunCutter:
+    pass
+
+
+Vote = Drive | Pivot | ScoreArcs | VetoArcs | SpeedCap | RunCutter
+
+
+def fan_of(base: Base) -> NDArray[np.float64]:
+    """The curvatures that are voted on, from right to left; closer together near straight."""
+    spread = np.linspace(-1, 1, ARCS)
+    fan: NDArray[np.float64] = spread * (1 + 3 * np.abs(spread)) / 4
+    return fan * min(TIGHTEST_ARC, base.max_curvature)

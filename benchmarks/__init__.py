@@ -1,0 +1,1 @@
+"""Measurements too long for the tests. Each module prints a table for docs/benchmarks.md."""

@@ -1,0 +1,89 @@
+"""Record 40 m, then follow the recording, and compare the two true paths.
+
+The follower's noise and wheels are drawn from another seed than the recorder's.
+"""
+
+import argparse
+import tempfile
+from pathlib import Path
+
+import numpy as np
+from joblib import Parallel, delayed
+
+from drivers.files.sources import bundled_folder
+from executive.simulated.score import deviations
+from tests.scenarios import fault, run_file, simulate
+
+MEANDER = str(bundled_folder() / "trails" / "meander.csv")
+FOLLOWER_SEEDS = 1000  # added to the recorder's
+
+
+def record(folder, seed, faults=()):
+    """Returns the recorder's true path."""
+    leaves = [{"record_trail": {"to": "taught.csv"}}, {"follow_trail": MEANDER}]
+    run = simulate(folder, {"parallel": leaves}, seed, faults=list(faults))
+    assert run.outcome.succeeded, run.outcome
+    return run.path()[::3]
+
+
+def repeat(folder, seed, taught, faults=(), **settings):
+    """Returns the worst and the RMS deviation, and the mean speed while moving."""
+    tree = {"follow_trail": {"trail": "taught.csv", **settings}}
+    run = simulate(folder, tree, seed + FOLLOWER_SEEDS, faults=list(faults), start={})
+    assert run.outcome.succeeded, run.outcome
+    speed = run.truth()["speed"]
+    errors = deviations(run.path()[speed > 0.01], [taught])
+    return errors.max(), np.sqrt(np.mean(errors**2)), speed[speed > 0.01].mean()
+
+
+def convoy(seed):
+    run = run_file("follow-leader", seed)
+    assert run.outcome.succeeded, run.outcome
+    speed = run.truth("follower")["speed"]
+    figures = run.result.robots["follower"]
+    return figures["worst_deviation"], figures["rms_deviation"], speed[speed > 0.01].mean()
+
+
+def dropout(seed):
+    """Ten seconds, at a place along the trail that moves on with the seed."""
+    return [fault("dropout", 8 + 3 * (seed % 20), 10, device="gnss")]
+
+
+def one_seed(seed, baselines):
+    with tempfile.TemporaryDirectory() as name:
+        folder = Path(name)
+        taught = record(folder, seed)
+        rows = {
+            "0.5 m/s": repeat(folder, seed, taught),
+            "0.5 m/s, 10 s dropout while following": repeat(folder, seed, taught, dropout(seed)),
+            "2 m/s": repeat(folder, seed, taught, speed=2),
+        }
+        for law in baselines:
+            for speed in (0.5, 2):
+                rows[f"{speed} m/s, `{law}`"] = repeat(
+                    folder, seed, taught, speed=speed, steering=law
+                )
+        taught = record(folder, seed, dropout(seed))
+        rows["0.5 m/s, 10 s dropout while recording"] = repeat(folder, seed, taught)
+        rows["`follow-leader`, from the leader's true path"] = convoy(seed)
+        return rows
+
+
+def main():
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("--first", type=int, default=0)
+    parser.add_argument("--seeds", type=int, default=20)
+    parser.add_argument("--baselines", nargs="*", default=["pure_pursuit", "pid", "mean"])
+    options = parser.parse_args()
+    seeds = range(options.first, options.first + options.seeds)
+    results = Parallel(n_jobs=-1)(delayed(one_seed)(seed, options.baselines) for seed in seeds)
+    print("| Case | Worst of all seeds (m) | Median worst (m) | RMS (m) | Mean speed (m/s) |")
+    print("|---|---|---|---|---|")
+    for case in results[0]:
+        worst, rms, speed = np.array([rows[case] for rows in results]).T
+        figures = (worst.max(), np.median(worst), np.sqrt(np.mean(rms**2)))
+        print(f"| {case} | {' | '.join(f'{f:.3f}' for f in figures)} | {speed.mean():.2f} |")
+
+
+if __name__ == "__main__":
+    main()

@@ -1,0 +1,1 @@
+"""Turns a mission file into a running robot."""

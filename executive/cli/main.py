@@ -1,0 +1,46 @@
+"""The `trundle` command. Commands import what they need when they run, so that --help is quick."""
+
+import io
+import os
+import sys
+
+import typer
+
+from drivers.files.problems import InputError
+from executive.cli import authoring, running, trails
+from executive.cli.options import say
+
+BAD_INPUT = 2
+# The matrices are tiny, and BLAS threads would only compete with the cycle.
+os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+
+app = typer.Typer(
+    help="Behaviour-tree missions for small ground robots.",
+    no_args_is_help=True,
+    add_completion=False,
+    pretty_exceptions_enable=False,
+    rich_markup_mode=None,
+)
+app.command()(running.run)
+app.command()(authoring.check)
+app.command()(authoring.tree)
+app.command("list")(authoring.list_bundled)
+app.add_typer(trails.app, name="trail")
+
+
+def main() -> None:
+    for stream in (sys.stdout, sys.stderr):
+        if isinstance(stream, io.TextIOWrapper):
+            stream.reconfigure(errors="replace")
+    try:
+        app(prog_name="trundle")
+    except InputError as error:
+        say(str(error), aside=True)
+        sys.exit(BAD_INPUT)
+    except OSError as error:
+        say(f"{error.filename or 'trundle'}: {error.strerror or error}", aside=True)
+        sys.exit(BAD_INPUT)
+
+
+if __name__ == "__main__":
+    main()

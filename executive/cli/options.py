@@ -1,0 +1,37 @@
+"""Arguments that several commands take, and the lines that they all print."""
+
+import sys
+from typing import TYPE_CHECKING, Annotated
+
+import typer
+
+if TYPE_CHECKING:
+    from executive.mission.mission import Mission
+
+MissionName = Annotated[
+    str, typer.Argument(metavar="MISSION", help="A mission file, or a bundled mission's name.")
+]
+RobotName = Annotated[
+    str | None,
+    typer.Option("--robot", metavar="R", help="Use this robot file or bundled robot instead."),
+]
+Overrides = Annotated[
+    list[str] | None,
+    typer.Option("--set", metavar="NAME=VALUE", help="Change one of the mission's params."),
+]
+
+
+def loaded(mission: str, robot: str | None, overrides: list[str] | None) -> "Mission":
+    from executive.mission.load import load_mission
+    from executive.mission.mission import Request
+
+    result = load_mission(Request(mission, robot, tuple(overrides or ())))
+    for note in result.notes:
+        say(f"note: {note}", aside=True)
+    return result
+
+
+def say(text: str, *, aside: bool = False) -> None:
+    """An aside goes to standard error. Control characters in users' text are not passed on."""
+    lines = ("".join(c if c.isprintable() else " " for c in line) for line in text.split("\n"))
+    print("\n".join(lines), file=sys.stderr if aside else sys.stdout, flush=True)

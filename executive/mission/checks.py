@@ -1,0 +1,57 @@
+"""Whether each robot can do what its tree asks."""
+
+from collections.abc import Iterator, Mapping
+
+from drivers.files.problems import Problem, suggest
+from estimation.estimates import POSE
+from estimation.tickers import tickers_for
+from executive.mission.mission import Member
+from executive.mission.validation import Problems
+
+
+def check_members(members: Mapping[str, Member], problems: Problems) -> None:
+    for name, member in members.items():
+        problems.extend(_unfit_nodes(member))
+        problems.extend(_bad_leaders(name, members))
+
+
+def _unfit_nodes(member: Member) -> Iterator[Problem]:
+    setup = member.setup
+    for plan in member.plan.walk():
+        if cause := plan.node_class.unfit(plan.settings, setup):
+            yield Problem(plan.place, f"{plan.kind}: {cause}")
+            continue
+        for ticker in tickers_for(plan.node_class.needs(plan.settings)):
+            if lack := ticker.lacks(setup):
+                cause = f"{plan.kind} needs {lack}, and {setup.robot.name} has none"
+                yield Problem(plan.place, cause, "Add one to the robot file")
+    for ticker in tickers_for([POSE] if setup.fence else []):
+        if lack := ticker.lacks(setup):
+            yield Problem(member.plan.place, f"the fence needs {lack}", "Add one to the robot file")
+
+
+def _bad_leaders(name: str, members: Mapping[str, Member]) -> Iterator[Problem]:
+    others = [other for other in members if other != name]
+    for plan, settings in members[name].followings():
+        if settings.leader not in others:
+            mend = suggest(settings.leader, others) or "List the team under 'robots:'"
+            yield Problem(plan.place, f"{name} has no teammate '{settings.leader}'", mend)
+        elif name in leaders_above(name, members):
+            cause = "these robots follow one another in a circle, so none would set out"
+            yield Problem(plan.place, cause, "Give one of them a trail to follow")
+
+
+def leaders_above(name: str, members: Mapping[str, Member]) -> list[str]:
+    """The robot that this one sets out behind, the one that that does, and so on."""
+    chain: list[str] = []
+    while name in members:
+        moves, followings = members[name].moves(), members[name].followings()
+        if (
+            not followings
+            or moves[0][0] is not followings[0][0]
+            or followings[0][1].leader in chain
+        ):
+            break
+        name = followings[0][1].leader
+        chain.append(name)
+    return chain

@@ -1,0 +1,84 @@
+"""The trails and maps that a mission names."""
+
+from pathlib import Path
+
+from behaviours.trail.files import NamedTrail
+from drivers.files.problems import Place, bad_input
+from drivers.files.sources import BUNDLED, Sources, tidy
+from drivers.files.table import read_table
+from drivers.simulation.scenario import Wall
+from estimation.geometry.area import Area, parse_area
+from estimation.geometry.frames import Origin
+from estimation.geometry.trail import Trail
+from estimation.geometry.trail_files import check_trail_output, read_trail
+from executive.mission.document import Text
+
+WALL_COLUMNS = ("x1", "y1", "x2", "y2")
+
+
+class MissionFiles:
+    """`writes` is false for a replay, which needs no folder to write in."""
+
+    def __init__(self, sources: Sources, writes: bool) -> None:
+        self.sources, self._writes = sources, writes
+        self.notes: list[str] = []
+        self.origins: list[tuple[Origin, Place]] = []
+        self.outputs: set[Path] = set()
+        self._trails: dict[Path, Trail] = {}
+        self._recorded: set[Path] = set()
+
+    def next_robot(self) -> None:
+        """A robot can follow a trail that it records itself, but not one that a teammate does."""
+        self._recorded = set()
+
+    def trail(self, name: object) -> NamedTrail:
+        text = _file_name(name)
+        if _output_path(text) in self._recorded:
+            return NamedTrail(_output_path(text), None)
+        path = _input_path(text)
+        if path not in self._trails:
+            trail = self._trails[path] = read_trail(path, self.sources, text.place)
+            self.notes += [f"{path}: {note}" for note in trail.notes]
+            self.origins += [(trail.origin, text.place)] if trail.origin else []
+        return NamedTrail(path, self._trails[path])
+
+    def trail_output(self, name: object) -> Path:
+        text = _file_name(name)
+        path = _output_path(text)
+        if path in self.outputs - self._recorded:
+            raise bad_input(text.place, f"another robot records to {path}", "Use another name")
+        if self._writes:
+            check_trail_output(path, text.place)
+        self.outputs.add(path)
+        self._recorded.add(path)
+        return path
+
+    def area(self, name: Text) -> Area:
+        path = _input_path(name)
+        area = parse_area(self.sources.read(path, name.place), str(path))
+        self.origins += [(area.origin, name.place)] if area.origin else []
+        return area
+
+    def walls(self, name: Text) -> tuple[Wall, ...]:
+        path = _input_path(name)
+        table = read_table(self.sources.read(path, name.place), str(path), [WALL_COLUMNS], {})
+        rows = zip(*map(table.numbers, WALL_COLUMNS), strict=True)
+        return tuple(Wall.model_construct(x1=a, y1=b, x2=c, y2=d) for a, b, c, d in rows)
+
+
+def _file_name(name: object) -> Text:
+    if not isinstance(name, Text) or not name.strip() or "\0" in name:
+        raise ValueError("expected the name of a file")
+    return name
+
+
+def _input_path(name: Text) -> Path:
+    """Backslashes are taken as Windows writes them."""
+    path = Path(name.replace("\\", "/"))
+    return tidy(name.folder / (path.expanduser() if name.startswith("~/") else path))
+
+
+def _output_path(name: Text) -> Path:
+    """A bundled mission writes in the working folder, not in the installed package."""
+    path = _input_path(name)
+    return path.relative_to(BUNDLED) if path.is_relative_to(BUNDLED) else path

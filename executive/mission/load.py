@@ -1,0 +1,142 @@
+"""Reads a mission and everything that it names, and reports every mistake that it can find."""
+
+from collections.abc import Mapping
+from pathlib import Path
+from typing import Any
+
+from drivers.files.problems import Place, Problem, bad_input
+from drivers.files.sources import Sources
+from drivers.robot import Robot
+from drivers.simulation.scenario import Wall
+from estimation.geometry.area import Area
+from estimation.geometry.frames import PLANE_REACH, Origin
+from estimation.ticker import Setup
+from executive.mission.bundled import locate
+from executive.mission.checks import check_members
+from executive.mission.document import Block, Text, read_document
+from executive.mission.files import MissionFiles
+from executive.mission.mission import Member, Mission, Request
+from executive.mission.params import Scope, parse_overrides, scope_of, substituted
+from executive.mission.plan import NodePlan
+from executive.mission.schema import MissionSection, Simulation, Site
+from executive.mission.staging import staged
+from executive.mission.tree_reader import TreeReader
+from executive.mission.validation import Problems, validated
+
+# Where a simulation takes place when nothing in the mission gives a place on Earth.
+SIMULATED_ORIGIN = Origin(48.0, 11.0)
+TREE_KEYS = ("tree", "subtrees", "params")
+
+
+def load_mission(request: Request, kept: Mapping[str, bytes] | None = None) -> Mission:
+    """`kept` holds a recording's files. They outrank the disk's, and nothing will be written."""
+    sources, problems = Sources(kept), Problems()
+    files = MissionFiles(sources, writes=kept is None)
+    path = locate("mission", request.mission, Path(), sources, Place(request.mission))
+    document = read_document(path, sources, Place(request.mission))
+    overrides = parse_overrides(request.overrides)
+    scope = scope_of(document.get("params"), overrides, {}, document.key_place("params"))
+    written = _with_parameters(document, scope)
+
+    section, fence = None, None
+    walls: tuple[Wall, ...] = ()
+    with problems.gathered():
+        section = validated(MissionSection, written, written.place)
+        fence, walls = _site_files(section.site or Site(), written, files)
+    crew = _crew(request, path, written, scope, files, problems)
+    problems.raise_any()
+    assert section is not None
+
+    site = section.site or Site()
+    origin = _origin(site, files, problems)
+    problems.raise_any()
+    fence = fence.placed_on(origin) if fence else None
+    members: dict[str, Member] = {}
+    for name, (robot, plan) in crew.items():
+        start = section.robots[name].start if section.robots else None
+        start = start or (None if members else site.start)
+        members[name] = Member(Setup(name, robot, origin, start, fence), plan)
+    check_members(members, problems)
+    problems.raise_any()
+    stage = staged(section.simulation or Simulation(), written, members, walls, sources)
+    return Mission(
+        name=section.name or path.stem,
+        request=request,
+        members=members,
+        origin=origin,
+        fence=fence,
+        walls=walls,
+        stage=stage,
+        files=sources.used,
+        outputs=frozenset(files.outputs),
+        notes=tuple(files.notes),
+    )
+
+
+def load_robot(name: Text, sources: Sources) -> Robot:
+    path = locate("robot", name, name.folder, sources, name.place)
+    return validated(Robot, read_document(path, sources, name.place), name.place)
+
+
+def _with_parameters(block: Block, scope: Scope) -> Block:
+    """Trees are left to the tree reader, as subtrees and loops have parameters of their own."""
+    result = Block(block.place, block)
+    for key, value in block.items():
+        if key == "robots" and isinstance(value, Block):
+            team = {
+                n: _with_parameters(m, scope) if isinstance(m, Block) else m
+                for n, m in value.items()
+            }
+            result[key] = Block(value.place, team)
+        elif key not in (*TREE_KEYS, "description"):
+            result[key] = substituted(value, scope)
+    return result
+
+
+def _site_files(
+    site: Site, written: Block, files: MissionFiles
+) -> tuple[Area | None, tuple[Wall, ...]]:
+    fence = files.area(written["site"]["fence"]) if site.fence is not None else None
+    return fence, files.walls(written["site"]["walls"]) if site.walls is not None else ()
+
+
+def _crew(
+    request: Request,
+    path: Path,
+    written: Block,
+    scope: Scope,
+    files: MissionFiles,
+    problems: Problems,
+) -> dict[str, tuple[Robot, NodePlan]]:
+    team = written.get("robots")
+    entries: dict[Any, Any] = team if isinstance(team, Block) else {None: written}
+    reader, crew = TreeReader(files, problems), {}
+    for name, entry in entries.items():
+        if not isinstance(entry, Block) or (entry is written and entry.get("tree") is None):
+            continue  # The mission's own validation says so.
+        files.next_robot()
+        plan = reader.tree(entry.get("tree"), path, written, scope, entry.key_place("tree"))
+        with problems.gathered():
+            robot_name = entry.get("robot") or written.get("robot")
+            if request.robot:
+                robot_name = Text(request.robot, Place(f"--robot {request.robot}"), Path())
+            if not isinstance(robot_name, Text):
+                raise bad_input(entry.place, "no robot is named", "Add a line like robot: tracked")
+            robot = load_robot(robot_name, files.sources)
+            crew[str(name or robot.name)] = (robot, plan)
+    return crew
+
+
+def _origin(site: Site, files: MissionFiles, problems: Problems) -> Origin:
+    """The site's own, or else that of the first file that has one."""
+    origin = files.origins[0][0] if files.origins else SIMULATED_ORIGIN
+    if site.origin:
+        origin = Origin(site.origin.lat, site.origin.lon, site.origin.alt)
+    for other, place in files.origins:
+        if not origin.is_near(other):
+            cause = (
+                f"this file is at {other.lat:.3f}, {other.lon:.3f}: over {PLANE_REACH / 1000:g} km"
+                f" from the site's origin at {origin.lat:.3f}, {origin.lon:.3f}"
+            )
+            problems.append(Problem(place, cause, "Check that lat and lon are not swapped"))
+    return origin

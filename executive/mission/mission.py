@@ -1,0 +1,72 @@
+"""A mission that has been read and checked."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+from pathlib import Path
+
+from behaviours.leaf import Leaf
+from behaviours.trail.follow_leader import FollowLeader
+from drivers.simulation.scenario import Wall, World
+from drivers.simulation.simulator import Entrant
+from estimation.geometry.area import Area
+from estimation.geometry.frames import Origin
+from estimation.geometry.trail import Trail
+from estimation.ticker import Setup
+from executive.mission.plan import NodePlan
+
+
+@dataclass(frozen=True)
+class Request:
+    """What was asked for on the command line; with the files, enough to load the mission again."""
+
+    mission: str
+    robot: str | None = None
+    overrides: tuple[str, ...] = ()
+
+
+@dataclass(frozen=True, eq=False)
+class Member:
+    setup: Setup
+    plan: NodePlan
+
+    def followings(self) -> list[tuple[NodePlan, FollowLeader.Settings]]:
+        plans = self.plan.walk()
+        return [(p, p.settings) for p in plans if isinstance(p.settings, FollowLeader.Settings)]
+
+    def moves(self) -> list[tuple[NodePlan, Trail | None]]:
+        """The leaves that drive, in the file's order, with their trails in the site's frame."""
+        moves = []
+        for plan in self.plan.walk():
+            if issubclass(plan.node_class, Leaf) and plan.node_class.moves:
+                trail = plan.node_class.planned_trail(plan.settings)
+                moves.append((plan, trail.placed_on(self.setup.origin) if trail else None))
+        return moves
+
+
+@dataclass(frozen=True, eq=False)
+class Stage:
+    """What only a simulation uses."""
+
+    world: World
+    entrants: Mapping[str, Entrant]
+    time_limit: float | None
+
+
+@dataclass(frozen=True, eq=False)
+class Mission:
+    """`files` holds the bytes of everything that was read; `outputs` is what it will write."""
+
+    name: str
+    request: Request
+    members: Mapping[str, Member]
+    origin: Origin
+    fence: Area | None
+    walls: tuple[Wall, ...]
+    stage: Stage
+    files: Mapping[str, bytes]
+    outputs: frozenset[Path]
+    notes: tuple[str, ...]
+
+    def is_followed(self, name: str) -> bool:
+        followings = (f for member in self.members.values() for f in member.followings())
+        return any(settings.leader == name for _, settings in followings)

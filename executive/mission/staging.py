@@ -1,0 +1,131 @@
+"""Sets the scene for a simulation: the world, where each robot starts, and what befalls it."""
+
+import math
+from collections.abc import Mapping, Sequence
+
+import numpy as np
+
+from drivers.files.problems import Place, bad_input, suggest
+from drivers.files.sources import BUNDLED, Sources
+from drivers.robot import Robot
+from drivers.simulation.scenario import BODY_FAULTS, GNSS_FAULTS, Fault, OperatorAct, Wall, World
+from drivers.simulation.simulator import Entrant
+from drivers.units import Placement
+from estimation.geometry.trail import Trail
+from executive.mission.bundled import locate
+from executive.mission.checks import leaders_above
+from executive.mission.document import Block, Text, place_of, read_document
+from executive.mission.mission import Member, Stage
+from executive.mission.schema import Simulation
+from executive.mission.validation import Problems, validated
+
+SENSOR_ALIASES = {"gps": "gnss", "encoders": "wheels", "odometry": "wheels", "lidar": "laser"}
+ELBOW_ROOM = 0.6  # m between robots that are put down by default
+FACING_DISTANCE = 0.3  # m along a trail, to the point that a robot at its start faces
+
+
+def staged(
+    simulation: Simulation,
+    mission: Block,
+    members: Mapping[str, Member],
+    site_walls: Sequence[Wall],
+    sources: Sources,
+) -> Stage:
+    written = mission.get("simulation") or Block(mission.place)
+    name = written.get("world") or Text(simulation.world, mission.place, BUNDLED)
+    document = read_document(
+        locate("world", name, name.folder, sources, name.place), sources, name.place
+    )
+    world = validated(World, document, name.place)
+    world = world.model_copy(
+        update={
+            "obstacles": (*world.obstacles, *simulation.obstacles),
+            "walls": (*world.walls, *simulation.walls, *site_walls),
+        }
+    )
+    problems = Problems()
+    faults: dict[str, list[Fault]] = {name: [] for name in members}
+    for fault, entry in zip(simulation.faults, written.get("faults", ()), strict=True):
+        with problems.gathered():
+            for victim in _victims(fault, entry, members):
+                faults[victim] += _by_sensor(fault, entry, members[victim].setup.robot)
+    acts: dict[str, list[OperatorAct]] = {name: [] for name in members}
+    for act, entry in zip(simulation.operator, written.get("operator", ()), strict=True):
+        with problems.gathered():
+            for victim in _victims(act, entry, members):
+                acts[victim].append(act)
+    problems.raise_any()
+    starts = _starts(simulation.start, members)
+    entrants = {
+        name: Entrant(
+            member.setup.robot,
+            starts[name],
+            simulation.battery,
+            tuple(faults[name]),
+            tuple(acts[name]),
+        )
+        for name, member in members.items()
+    }
+    return Stage(world, entrants, simulation.time_limit)
+
+
+def _victims(event: Fault | OperatorAct, entry: Block, members: Mapping[str, Member]) -> list[str]:
+    if event.robot is not None and event.robot not in members:
+        place: Place = entry["robot"].place
+        raise bad_input(place, f"there is no robot '{event.robot}'", suggest(event.robot, members))
+    return [event.robot] if event.robot else list(members)
+
+
+def _by_sensor(fault: Fault, entry: Block, robot: Robot) -> list[Fault]:
+    """A fault may name a device of the robot file, or a kind of sensor."""
+    if fault.fault in BODY_FAULTS:
+        return [fault]
+    name, place = fault.device or "gnss", place_of(entry.get("device"), entry.place)
+    device = robot.devices.get(name)
+    kinds: list[str] = [kind for kind, source in robot.sensors.items() if source is device]
+    kinds = kinds or [SENSOR_ALIASES.get(name, name)]
+    if kinds[0] not in (*robot.sensors, "link"):
+        mend = suggest(name, {*robot.devices, *robot.sensors, "link"})
+        raise bad_input(place, f"{robot.name} has no device '{name}'", mend)
+    if fault.fault in GNSS_FAULTS and kinds != ["gnss"]:
+        raise bad_input(place, f"only a GNSS receiver has a {fault.fault} fault")
+    return [fault.model_copy(update={"device": kind}) for kind in kinds]
+
+
+def _starts(given: Placement | None, members: Mapping[str, Member]) -> dict[str, Placement]:
+    """Where the mission says; else at the start of its first trail, or behind its leader."""
+    first = next(iter(members))
+    starts = {name: member.setup.start for name, member in members.items() if member.setup.start}
+    starts |= {first: given} if given else {}
+    for name in sorted(members.keys() - starts.keys(), key=lambda n: _turn_in_line(n, members)):
+        member, leaders = members[name], leaders_above(name, members)
+        moves, back = member.moves(), 0.0
+        spot = _at_start_of(moves[0][1]) if moves and moves[0][1] else Placement()
+        if leaders:
+            spot, back = starts[leaders[0]], member.followings()[0][1].gap
+        room = {
+            n: member.setup.robot.base.radius + members[n].setup.robot.base.radius for n in starts
+        }
+        while True:
+            x, y = spot.x - back * math.cos(spot.heading), spot.y - back * math.sin(spot.heading)
+            if all(
+                math.hypot(s.x - x, s.y - y) >= room[n] + ELBOW_ROOM * (n not in leaders)
+                for n, s in starts.items()
+            ):
+                break
+            back += ELBOW_ROOM
+        starts[name] = Placement(x=x, y=y, heading=spot.heading)
+    return starts
+
+
+def _turn_in_line(name: str, members: Mapping[str, Member]) -> tuple[int, int]:
+    return len(leaders_above(name, members)), list(members).index(name)
+
+
+def _at_start_of(trail: Trail) -> Placement:
+    first_leg = trail.stations[trail.cusps[0]] if len(trail.cusps) else trail.length
+    (x, y), (ahead_x, ahead_y) = trail.at(
+        np.array([0, min(FACING_DISTANCE, first_leg)])
+    ).xy.tolist()
+    sign = int(trail.direction[1])
+    return Placement(x=x, y=y, heading=math.atan2(sign * (ahead_y - y), sign * (ahead_x - x)))

@@ -1,0 +1,1 @@
+"""A mission's tree, drawn in several formats."""

@@ -1,0 +1,1 @@
+"""The cycle: estimate, tick, arbitrate, make safe."""

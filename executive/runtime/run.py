@@ -1,0 +1,155 @@
+"""Runs a mission's robots against their devices, and stops them whatever happens."""
+
+import time
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field
+from typing import Any, Protocol
+
+from drivers.command import STOP, Rig
+from drivers.readings import Reading
+from executive.mission.mission import Mission
+from executive.runtime.cycle import Cycle, Executive
+from executive.runtime.cycle_times import CycleTimes
+from executive.runtime.events import Event, EventFinder
+from executive.runtime.outcome import INTERRUPTED, Outcome, team_outcome
+from executive.runtime.signals import signals_ignored
+from executive.runtime.trail_saver import BackgroundTrailSaver
+
+
+class Plant(Protocol):
+    """The robots' devices, and the passing of time."""
+
+    @property
+    def rigs(self) -> Mapping[str, Rig]: ...
+
+    def advance_to(self, t: float) -> None: ...
+
+    def ruling(self, executives: Sequence[Executive]) -> Outcome | None:
+        """A reason to end the run that the robots cannot know of themselves."""
+
+    def come_to_rest(self) -> Outcome | None:
+        """Called once the motors have been told to stop."""
+
+    def measurements(self, name: str) -> dict[str, Any]: ...
+
+
+@dataclass(frozen=True)
+class Result:
+    outcome: Outcome
+    duration: float
+    cycle_ms: dict[str, float]
+    robots: dict[str, dict[str, Any]]
+    notices: list[str] = field(default_factory=list)
+
+    def summary(self) -> dict[str, Any]:
+        return {
+            "outcome": self.outcome.kind,
+            "reason": self.outcome.reason,
+            "code": self.outcome.code,
+            "duration": round(self.duration, 3),
+            "cycle_ms": self.cycle_ms,
+            "robots": self.robots,
+        }
+
+
+class Observer:
+    """Watches a run, and may pass on an operator's inputs. It must not block."""
+
+    def inputs(self, robot: str, now: float) -> Sequence[Reading]:
+        return ()
+
+    def saw(self, executive: Executive, cycle: Cycle, events: Sequence[Event]) -> None:
+        pass
+
+    def ended(self, result: Result) -> None:
+        pass
+
+
+def run_mission(mission: Mission, plant: Plant, observers: Sequence[Observer] = ()) -> Result:
+    run = _Run(mission, plant, observers)
+    cut_short = None
+    try:
+        cut_short = run.loop()
+    except KeyboardInterrupt:
+        cut_short = Outcome("safety_stop", "interrupted; the motors were stopped", INTERRUPTED)
+    finally:
+        with signals_ignored():
+            for rig in plant.rigs.values():
+                rig.send(STOP)
+            run.close()
+    with signals_ignored():
+        return run.result(cut_short)
+
+
+class _Run:
+    def __init__(self, mission: Mission, plant: Plant, observers: Sequence[Observer]) -> None:
+        self._plant, self._observers = plant, observers
+        self._savers = {name: BackgroundTrailSaver() for name in mission.members}
+        self._executives = [
+            Executive(mission, name, self._savers[name]) for name in mission.members
+        ]
+        self._finders = {name: EventFinder() for name in mission.members}
+        self._outcomes: dict[str, Outcome] = {}
+        self._times, self._now = CycleTimes(), 0.0
+        self._notices: list[str] = []
+
+    def loop(self) -> Outcome | None:
+        counts = dict.fromkeys(self._executives, 1)
+        while len(self._outcomes) < len(counts):
+            due = {e: count / e.setup.robot.rate for e, count in counts.items()}
+            self._now = min(due.values())
+            self._plant.advance_to(self._now)
+            for executive in self._executives:
+                if due[executive] == self._now:
+                    counts[executive] += 1
+                    self._cycle(executive)
+            if ruling := self._plant.ruling(self._executives):
+                return ruling
+        return None
+
+    def _cycle(self, executive: Executive) -> None:
+        name, now = executive.name, self._now
+        rig = self._plant.rigs[name]
+        readings = [*rig.read(), *self._savers[name].failures(now)]
+        began = time.perf_counter()
+        for observer in self._observers:
+            readings += observer.inputs(name, now)
+        cycle = executive.cycle(now, readings)
+        rig.send(cycle.command)
+        if cycle.report:
+            rig.broadcast(cycle.report)
+        events = self._finders[name].find(executive, cycle) if self._observers else []
+        for observer in self._observers:
+            observer.saw(executive, cycle, events)
+        self._times.add(time.perf_counter() - began)
+        if executive.outcome:
+            self._outcomes[name] = executive.outcome
+
+    def close(self) -> None:
+        for executive in self._executives:
+            self._notices += executive.wind_down()
+            executive.close()
+        for saver in self._savers.values():
+            saver.close()
+
+    def result(self, cut_short: Outcome | None) -> Result:
+        cut_short = self._plant.come_to_rest() or cut_short
+        outcomes = self._outcomes
+        for name, saver in self._savers.items():
+            for path, cause in saver.unsaved.items():
+                self._notices.append(f"cannot write {path}: {cause}")
+                if name in outcomes and outcomes[name].succeeded:
+                    outcomes[name] = Outcome("failure", self._notices[-1], "not_saved")
+        overall = cut_short or team_outcome(outcomes)
+        robots = {
+            name: {
+                "outcome": outcomes.get(name, overall).kind,
+                "reason": outcomes.get(name, overall).reason,
+                **self._plant.measurements(name),
+            }
+            for name in self._savers
+        }
+        result = Result(overall, self._now, self._times.in_milliseconds(), robots, self._notices)
+        for observer in self._observers:
+            observer.ended(result)
+        return result

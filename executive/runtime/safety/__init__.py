@@ -1,0 +1,1 @@
+"""Rules outside the tree, which no mission can turn off."""

@@ -1,0 +1,107 @@
+"""Rules that keep the robot able to stop short of obstacles, teammates and the fence."""
+
+import math
+from abc import abstractmethod
+from typing import ClassVar
+
+import numpy as np
+
+from estimation.estimates import OBSTACLES, ODOMETRY, POSE, TEAM
+from estimation.geometry.footprint import free_distances, free_turn
+from estimation.geometry.frames import Points, to_body
+from executive.runtime.safety.rule import Rule, Situation, Verdict
+
+SIDE_MARGIN = 0.03  # m
+SLOWEST = 0.02  # m/s; a lower cap is a hold
+TURN_MARGIN = 0.15  # rad
+FENCE_GAP = 0.05  # m, on top of twice the pose's deviation
+NO_POINTS: Points = np.empty((0, 2))
+RING = np.exp(1j * np.linspace(0, math.tau, 32, endpoint=False)).view(float).reshape(-1, 2)
+
+
+class ClearanceRule(Rule):
+    what: ClassVar[str]
+
+    @abstractmethod
+    def points(self, situation: Situation, reach: float) -> Points:
+        """In the body frame; at least those within `reach` of the body."""
+
+    def gap(self, situation: Situation) -> float:
+        return self.limits.obstacle_gap
+
+    def check(self, situation: Situation) -> Verdict | None:
+        motion, base, gap = situation.motion, self.base, self.gap(situation)
+        delay, braking = base.response_time + situation.dt, base.max_braking
+        reach = gap + abs(motion.speed) * delay + motion.speed**2 / (2 * braking) + SIDE_MARGIN
+        points = self.points(situation, reach + base.radius - min(base.width / 2, base.rear))
+        if not len(points):
+            return None
+        if motion.spin:
+            odometry = situation.estimates.get(ODOMETRY)
+            coasting = 2 * delay * abs(odometry.turn_rate if odometry else motion.spin)
+            if free_turn(points, motion.spin, base, SIDE_MARGIN) < TURN_MARGIN + coasting:
+                return self.hold(f"there is no room to turn beside {self.what}")
+        if not motion.speed:
+            return None
+        free = float(free_distances(points, motion.curvature, motion.speed, base, SIDE_MARGIN)[0])
+        # The speed at which reacting and then braking takes exactly the room that there is.
+        cap = braking * (math.sqrt(delay**2 + 2 * max(free - gap, 0) / braking) - delay)
+        if cap >= max(abs(motion.speed), SLOWEST):
+            return None
+        reason = f"{self.what} is {free:.1f} m {'ahead' if motion.speed > 0 else 'behind'}"
+        return self.hold(reason) if cap < SLOWEST else Verdict(self.name, "cap", reason, cap)
+
+
+class ObstacleAhead(ClearanceRule):
+    name, what = "obstacle", "an obstacle"
+
+    def check(self, situation: Situation) -> Verdict | None:
+        if "laser" in self.setup.robot.sensors and situation.estimates.get(OBSTACLES) is None:
+            return self.hold("there is no laser scan yet")
+        return super().check(situation)
+
+    def points(self, situation: Situation, reach: float) -> Points:
+        obstacles = situation.estimates.get(OBSTACLES)
+        return obstacles.points if obstacles and obstacles.nearest <= reach else NO_POINTS
+
+
+class TeammateAhead(ClearanceRule):
+    """By their reported places, so it holds behind the robot too, and without a laser."""
+
+    name, what = "teammate", "a teammate"
+    FRESH = 1.0  # s; an older report says nothing of where a moving robot is
+
+    def points(self, situation: Situation, reach: float) -> Points:
+        team, pose = situation.estimates.get(TEAM), situation.estimates.get(POSE)
+        if team is None or pose is None:
+            return NO_POINTS
+        rings = [
+            RING * report.radius + (report.x, report.y)
+            for report in (member.report for member in team.members.values())
+            if situation.now - report.t < self.FRESH
+            and math.hypot(report.x - pose.x, report.y - pose.y)
+            < reach + report.radius + self.base.radius
+        ]
+        return to_body(np.concatenate(rings), pose.x, pose.y, pose.heading) if rings else NO_POINTS
+
+
+class Fence(ClearanceRule):
+    name, what = "fence", "the fence"
+
+    def check(self, situation: Situation) -> Verdict | None:
+        fence, pose = self.setup.fence, situation.estimates.get(POSE)
+        if fence is None or pose is None or not pose.trusted:
+            return None
+        if not fence.contains(pose.x, pose.y):
+            return self.stop(f"the robot is outside the fence, at {pose.x:.1f}, {pose.y:.1f}")
+        return super().check(situation)
+
+    def gap(self, situation: Situation) -> float:
+        pose = situation.estimates.get(POSE)
+        return FENCE_GAP + (2 * pose.sigma if pose else 0.0)
+
+    def points(self, situation: Situation, reach: float) -> Points:
+        fence, pose = self.setup.fence, situation.estimates.get(POSE)
+        assert fence is not None and pose is not None
+        edge = fence.edge_near(pose.x, pose.y, reach + self.base.radius)
+        return to_body(edge, pose.x, pose.y, pose.heading)

@@ -1,0 +1,99 @@
+"""Rules about the robot's own state."""
+
+import math
+
+from estimation.estimates import ATTITUDE, BATTERY, MOTION, ODOMETRY, POSE, TRACTION
+from executive.runtime.safety.rule import Rule, Situation, Verdict
+
+STALL_TIME = 0.5  # s, on top of twice the base's response time
+STALL_SPEED = 0.035  # m/s; a wheel asked for less may not count as turning
+
+
+class EmergencyStop(Rule):
+    name = "emergency_stop"
+    applies_at_rest = True
+
+    def check(self, situation: Situation) -> Verdict | None:
+        return self.stop("the operator pressed emergency stop") if situation.emergency else None
+
+
+class StaleSensors(Rule):
+    """GNSS is not here: dead reckoning bridges its gaps, within the position rule's limits."""
+
+    name = "stale"
+
+    def check(self, situation: Situation) -> Verdict | None:
+        complaint = situation.sensors.complaint(
+            situation.now, ("wheels", "imu", "laser", "battery")
+        )
+        if complaint:
+            return self.hold(complaint)
+        if "imu" in self.setup.robot.sensors and situation.estimates.get(ODOMETRY) is None:
+            return self.hold("the gyros have not settled; keep the robot still")
+        return None
+
+
+class UntrustedPosition(Rule):
+    name = "position"
+
+    def check(self, situation: Situation) -> Verdict | None:
+        if not (situation.by_pose or situation.motion.cutter or self.setup.fence):
+            return None
+        pose = situation.estimates.get(POSE)
+        if pose is None:
+            return self.hold("there is no position yet")
+        if pose.jump > self.limits.max_jump:
+            return self.stop(
+                f"GNSS jumped {pose.jump:.2f} m from dead reckoning and stayed there;"
+                " the fix is false, or the robot was moved"
+            )
+        return None if pose.trusted else self.hold(pose.doubt)
+
+
+class Tilt(Rule):
+    name = "tilt"
+    applies_at_rest = True
+
+    def check(self, situation: Situation) -> Verdict | None:
+        attitude = situation.estimates.get(ATTITUDE)
+        if attitude is None or attitude.tilt <= self.limits.max_tilt:
+            return None
+        tilt, limit = math.degrees(attitude.tilt), math.degrees(self.limits.max_tilt)
+        return self.stop(f"the robot is tilted {tilt:.0f}°, and its limit is {limit:.0f}°")
+
+
+class FlatBattery(Rule):
+    name = "battery"
+
+    def check(self, situation: Situation) -> Verdict | None:
+        battery = situation.estimates.get(BATTERY)
+        if battery is None or battery.level >= self.limits.min_battery:
+            return None
+        return self.stop(f"the battery is below {self.limits.min_battery:.0%}")
+
+
+class NoProgress(Rule):
+    name = "stuck"
+    applies_at_rest = True
+    _stalled_for = 0.0
+
+    def check(self, situation: Situation) -> Verdict | None:
+        estimates = situation.estimates
+        odometry, traction, last = (
+            estimates.get(ODOMETRY),
+            estimates.get(TRACTION),
+            estimates.get(MOTION),
+        )
+        if odometry is None or last is None:
+            return None
+        if traction and traction.spinning and situation.motion.moves:
+            return self.stop("the wheels are turning but the robot is not moving; it is stuck")
+        is_driven = abs(last.speed) + abs(last.turn_rate) * self.base.track / 2 > STALL_SPEED
+        self._stalled_for = (
+            self._stalled_for + situation.dt if is_driven and odometry.still else 0.0
+        )
+        if self._stalled_for > STALL_TIME + 2 * self.base.response_time:
+            return self.stop(
+                "the wheels are driven but not turning; they are jammed, or an encoder is dead"
+            )
+        return None

@@ -1,0 +1,91 @@
+"""Applies every rule to the arbiter's decision."""
+
+import math
+from dataclasses import replace
+from typing import Any
+
+from drivers.command import STOP, Command
+from estimation.estimates import BATTERY, OBSTACLES, POSE, TRACTION
+from estimation.ticker import Key, Setup
+from estimation.tickers import tickers_for
+from executive.runtime.safety.clearance import Fence, ObstacleAhead, TeammateAhead
+from executive.runtime.safety.health import (
+    EmergencyStop,
+    FlatBattery,
+    NoProgress,
+    StaleSensors,
+    Tilt,
+    UntrustedPosition,
+)
+from executive.runtime.safety.limits import within_limits
+from executive.runtime.safety.rule import Rule, Situation, Verdict
+
+RULES: tuple[type[Rule], ...] = (
+    EmergencyStop,
+    Tilt,
+    FlatBattery,
+    StaleSensors,
+    UntrustedPosition,
+    NoProgress,
+    Fence,
+    ObstacleAhead,
+    TeammateAhead,
+)
+SEVERITY = {"stop": 0, "hold": 1, "cap": 2}
+# A hold that lets go for less than this is the same hold, so flicker cannot outlast patience.
+RELEASE_TIME = 2.0  # s
+
+
+def estimates_for_safety(setup: Setup) -> list[Key[Any]]:
+    """All that this robot's sensors allow, whatever its mission needs."""
+    wanted: list[Key[Any]] = [TRACTION, OBSTACLES, BATTERY]
+    if setup.fence or "gnss" in setup.robot.sensors:
+        wanted.append(POSE)
+    return [key for key in wanted if not any(t.lacks(setup) for t in tickers_for([key]))]
+
+
+class SafetyLayer:
+    def __init__(self, setup: Setup) -> None:
+        self._robot = setup.robot
+        self._rules = [rule(setup) for rule in RULES]
+        self._last = STOP
+        self._held_for = self._free_for = 0.0
+
+    def apply(self, situation: Situation, voted: bool) -> tuple[Command, Verdict | None]:
+        """The safe motion, and the gravest verdict on it. With no vote, the robot stops at once."""
+        wanted = situation.motion
+        if not math.isfinite(wanted.speed + wanted.curvature + wanted.spin):
+            self._last = STOP
+            return STOP, Verdict(
+                "command", "stop", "a leaf voted for a motion that is not a number"
+            )
+        motion = (
+            within_limits(wanted, self._last, self._robot.base, situation.dt) if voted else wanted
+        )
+        situation, active = replace(situation, motion=motion), motion.moves or motion.cutter
+        verdicts = [
+            verdict
+            for rule in self._rules
+            if (active or rule.applies_at_rest) and (verdict := rule.check(situation))
+        ]
+        verdict = min(verdicts, key=lambda v: (SEVERITY[v.action], v.limit), default=None)
+        verdict = self._with_patience(verdict, situation.dt)
+        if verdict and verdict.action == "cap":
+            motion = replace(motion, speed=math.copysign(verdict.limit, motion.speed))
+        elif verdict:
+            motion = Command(curvature=self._last.curvature)
+        self._last = motion
+        return motion, verdict
+
+    def _with_patience(self, verdict: Verdict | None, dt: float) -> Verdict | None:
+        if verdict is None or verdict.action != "hold":
+            self._free_for += dt
+            self._held_for *= self._free_for < RELEASE_TIME
+            return verdict
+        self._held_for, self._free_for = self._held_for + dt, 0.0
+        patience = self._robot.safety.patience
+        if self._held_for <= patience:
+            return verdict
+        return Verdict(
+            verdict.rule, "stop", f"{verdict.reason}, and {patience:g} s of waiting did not help"
+        )

@@ -1,0 +1,1 @@
+"""Running a mission in the simulator, and judging it against the truth."""

@@ -1,0 +1,106 @@
+"""The simulator as the plant of a run. The only place where the truth is looked at."""
+
+import time
+from collections.abc import Mapping, Sequence
+from typing import Any, TextIO
+
+from py_trees.common import Status
+
+from drivers.command import Rig
+from drivers.files.problems import Place, bad_input
+from drivers.simulation.simulator import Simulator
+from estimation.estimates import MOTION, POSE
+from executive.mission.mission import Mission
+from executive.runtime.cycle import Executive
+from executive.runtime.outcome import Outcome
+from executive.simulated.score import Score
+from executive.simulated.trace import Trace
+
+IDLE_LIMIT = 300.0  # s of standing still with no timer running, after which nothing will happen
+LONGEST_COAST = 3.0  # s that are simulated after the end, while the robots come to rest
+AT_REST = 1e-3  # m/s
+
+
+class SimulatedPlant:
+    """In `real_time` it keeps pace with the wall clock, and waits for an operator without end."""
+
+    def __init__(
+        self, mission: Mission, seed: int, trace: TextIO | None = None, real_time: bool = False
+    ) -> None:
+        stage, origin = mission.stage, mission.origin
+        self._mission, self._real_time = mission, real_time
+        self.simulator = Simulator(
+            stage.world, (origin.lat, origin.lon, origin.alt), stage.entrants, seed
+        )
+        self._trace = Trace(trace, self.simulator.bodies) if trace else None
+        self._scores = {
+            name: Score(body, self.simulator.scenery)
+            for name, body in self.simulator.bodies.items()
+        }
+        self._busy_at = max(
+            (act.at for e in stage.entrants.values() for act in e.operator), default=0.0
+        )
+        self._wall_start: float | None = None
+        for name, score in self._scores.items():
+            if score.touching:
+                cause = f"{name} would start in contact with {score.touching}"
+                raise bad_input(Place(mission.request.mission), cause, "Move its start")
+
+    @property
+    def rigs(self) -> Mapping[str, Rig]:
+        return self.simulator.rigs
+
+    def advance_to(self, t: float) -> None:
+        if self._real_time:
+            if self._wall_start is None:
+                self._wall_start = time.monotonic() - t
+            # Time lost to a stall is not made up in a rush.
+            self._wall_start = max(self._wall_start, time.monotonic() - t - 0.1)
+            time.sleep(max(self._wall_start + t - time.monotonic(), 0.0))
+        self.simulator.advance_to(t)
+        for score in self._scores.values():
+            score.update(t)
+        if self._trace:
+            self._trace.write(t)
+
+    def ruling(self, executives: Sequence[Executive]) -> Outcome | None:
+        now, limit = self.simulator.now, self._mission.stage.time_limit
+        for executive in executives:
+            self._scores[executive.name].compare(executive.board.get(POSE))
+            motion = executive.board.get(MOTION)
+            if self._real_time or (motion and (motion.moving or motion.held_by)):
+                self._busy_at = max(self._busy_at, now)
+        if limit is not None and now >= limit and not all(e.outcome for e in executives):
+            return Outcome("failure", f"the time limit of {limit:g} s was reached", "time_limit")
+        if now - self._busy_at > IDLE_LIMIT:
+            running = [n for e in executives for n in e.nodes if n.status is Status.RUNNING]
+            if not any(node.has_deadline for node in running):
+                names = ", ".join(node.name for node in running if not node.children) or "a pause"
+                reason = f"nothing has moved for {IDLE_LIMIT:g} s, and {names} would wait for ever"
+                return Outcome("failure", reason, "idle")
+            self._busy_at = now
+        return self._contact()
+
+    def come_to_rest(self) -> Outcome | None:
+        simulator, end = self.simulator, self.simulator.now + LONGEST_COAST
+        period = 1 / max(entrant.robot.rate for entrant in self._mission.stage.entrants.values())
+        while simulator.now < end and not self._contact():
+            if all(body.wheel_speed < AT_REST for body in simulator.bodies.values()):
+                break
+            self.advance_to(simulator.now + period)
+        return self._contact()
+
+    def measurements(self, name: str) -> dict[str, Any]:
+        """Deviation is from the trails in the robot's tree, or from its leaders' true paths."""
+        member = self._mission.members[name]
+        references = [trail.xy if trail else None for _, trail in member.moves()]
+        if leaders := [settings.leader for _, settings in member.followings()]:
+            references = [self._scores[leader].path() for leader in leaders]
+        known = [reference for reference in references if reference is not None]
+        return self._scores[name].figures(known if len(known) == len(references) else [])
+
+    def _contact(self) -> Outcome | None:
+        for name, score in self._scores.items():
+            if score.touching:
+                return Outcome("failure", f"{name} hit {score.touching}", "collision")
+        return None

@@ -1,0 +1,71 @@
+"""How well a simulated robot really did."""
+
+import math
+from array import array
+from collections.abc import Sequence
+from typing import Any
+
+import numpy as np
+import shapely
+from numpy.typing import NDArray
+
+from drivers.simulation.body import Body
+from drivers.simulation.scenery import Scenery
+from estimation.estimates import Pose
+from estimation.geometry.frames import Points
+
+PATH_SPACING = 0.05  # m between the true positions that are kept
+CLOSING_SPEED = 12.0  # m/s; no two things in a simulation come together faster
+# Deviation counts from when the robot has come this close, and is no longer driving at the trail.
+ON_THE_TRAIL = 0.1  # m
+
+
+class Score:
+    def __init__(self, body: Body, scenery: Scenery) -> None:
+        self._body, self._scenery = body, scenery
+        self._path = array("d", (body.x, body.y))
+        self._distance = self._next_look = self._estimate_error = 0.0
+        self._clearance = math.inf
+        self.touching = ""
+        self.update(0.0)
+
+    def update(self, t: float) -> None:
+        body, path = self._body, self._path
+        step = math.hypot(body.x - path[-2], body.y - path[-1])
+        if step >= PATH_SPACING:
+            path.extend((body.x, body.y))
+            self._distance += step
+        if t >= self._next_look:
+            gap, what = self._scenery.nearest(body)
+            self._clearance, self._next_look = min(self._clearance, gap), t + gap / CLOSING_SPEED
+            self.touching = self.touching or (what if gap <= 0 else "")
+
+    def compare(self, pose: Pose | None) -> None:
+        if pose and pose.trusted:
+            error = math.hypot(pose.x - self._body.x, pose.y - self._body.y)
+            self._estimate_error = max(self._estimate_error, error)
+
+    def path(self) -> Points:
+        return np.array([*self._path, self._body.x, self._body.y]).reshape(-1, 2)
+
+    def figures(self, references: Sequence[Points]) -> dict[str, Any]:
+        figures = {"distance": self._distance, "worst_estimate_error": self._estimate_error}
+        if self._clearance < math.inf:
+            figures["least_clearance"] = max(self._clearance, 0.0)
+        if references:
+            errors = deviations(self.path(), references)
+            joined = (errors <= ON_THE_TRAIL) & (np.diff(errors, append=np.inf) > -PATH_SPACING / 2)
+            errors = errors[int(np.argmax(joined)) :]
+            figures["worst_deviation"] = errors.max()
+            figures["rms_deviation"] = np.sqrt(np.mean(errors**2))
+        return {name: round(float(value), 4) for name, value in figures.items()}
+
+
+def deviations(path: Points, references: Sequence[Points]) -> NDArray[np.float64]:
+    """Each point's distance from the nearest of some polylines."""
+    segments = np.concatenate([np.stack([line[:-1], line[1:]], axis=1) for line in references])
+    tree = shapely.STRtree(np.asarray(shapely.linestrings(segments)))
+    _, distances = tree.query_nearest(
+        np.asarray(shapely.points(path)), return_distance=True, all_matches=False
+    )
+    return np.asarray(distances, dtype=float)

@@ -1,0 +1,1 @@
+"""Bundled missions, robots and worlds."""

@@ -1,0 +1,1 @@
+description: Level ground with nothing on it.

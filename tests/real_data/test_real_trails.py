@@ -1,0 +1,77 @@
+"""Public captures and route files become trails, and the robot follows them."""
+
+import json
+import math
+
+import numpy as np
+import pytest
+
+from drivers.files.problems import InputError
+from drivers.serial.gnss_codec import decode_positions
+from estimation.geometry.trail_files import read_trail
+from tests.scenarios import BLIND, simulate
+
+WALK = "gnss_captures/rtk_walk/gnss_1730.ubx"
+
+
+def test_nmea_and_ubx_tell_of_the_same_walk(data):
+    reports = list(decode_positions((data / WALK).read_bytes()))
+    gga, pvt = ([r for r in reports if r.message == kind] for kind in ("GGA", "NAV-PVT"))
+    assert len(gga) == len(pvt) == 536
+    assert [r.quality for r in gga] == [r.quality for r in pvt]
+    assert sum(r.quality == "rtk" for r in gga) == 349
+    assert (
+        max(math.dist((a.lat, a.lon), (b.lat, b.lon)) for a, b in zip(gga, pvt, strict=True)) < 2e-7
+    )
+
+
+def test_every_gpsd_capture_agrees_with_gpsd(data):
+    compared = {}
+    for log in (data / "gnss_captures/gpsd").glob("*.log"):
+        lines = log.with_suffix(".log.chk").read_text(errors="replace").splitlines()
+        theirs = [json.loads(line) for line in lines if line.startswith('{"class":"TPV"')]
+        theirs = np.array([(report["lat"], report["lon"]) for report in theirs if "lat" in report])
+        ours = [(r.lat, r.lon) for r in decode_positions(log.read_bytes())]
+        compared[log.name] = sum(np.abs(theirs - fix).max(axis=1).min() < 2e-7 for fix in ours)
+        assert compared[log.name] >= 0.9 * len(ours), log.name
+    assert compared.pop("GPSmap-76S.log") == 0  # It was in simulator mode.
+    assert all(compared.values()), compared
+
+
+@pytest.mark.parametrize(
+    ("name", "speed", "length", "worst"),
+    [
+        (WALK, 1, 129, 0.2),
+        ("route_files/gpx/track-with-empty-segment.gpx", 1, 86, 0.2),
+        ("route_files/gpx/cerknicko-jezero.gpx#7", 2, 347, 0.25),
+        ("route_files/gpx/around-visnjan-with-car.gpx", 2, 2736, 0.25),
+    ],
+)
+def test_a_real_trail_is_followed_to_its_end(tmp_path, data, name, speed, length, worst):
+    trail = read_trail(data / name)
+    tree = {"follow_trail": {"trail": str(data / name), "speed": speed}}
+    run = simulate(tmp_path, tree, robot=BLIND, time_limit=3000)
+    assert run.outcome.succeeded
+    assert trail.length == pytest.approx(length, rel=0.02)
+    assert run.figure("distance") == pytest.approx(trail.length, rel=0.02)
+    assert run.figure("worst_deviation") < worst
+    assert math.dist(run.path()[-1], trail.xy[-1]) < 0.2
+
+
+@pytest.mark.parametrize(
+    ("name", "cause"),
+    [
+        (
+            "route_files/gpx/cerknicko-jezero.gpx",
+            "holds 7 tracks: #1 'ACTIVE LOG #2' \\(173 points",
+        ),
+        ("route_files/gpx/unicode_with_bom.gpx", "only 1 separate waypoints"),
+        ("route_files/geojson/swaths.geojson", "holds 3 tracks"),
+        ("route_files/geojson/test_ring.json", "no LineString, but Polygon"),
+        ("gnss_captures/pyubx2/2023-4-17_82912_serial-COM3.ubx", "no measured position"),
+        ("gnss_captures/gpsd/ublox-zed-f9p-rtk.log", "did not move"),
+    ],
+)
+def test_a_file_without_one_trail_is_refused_for_the_true_reason(data, name, cause):
+    with pytest.raises(InputError, match=cause):
+        read_trail(data / name)

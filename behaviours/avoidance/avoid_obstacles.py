@@ -19,6 +19,7 @@ from estimation.geometry.frames import Points, to_body, to_world
 
 WEIGHT = 3.0  # enough to outvote the leaf that is following the route
 SIDE_MARGIN = 0.05  # m
+PIVOT_MARGIN = 0.1  # m
 VETO_MARGIN = 0.1  # m beyond the safety layer's gap, so that the arbiter acts first
 SCORED_DISTANCE = 2.0  # m of free arc that earns full marks
 BACK_ON_ROUTE = 0.12  # m
@@ -103,7 +104,11 @@ class AvoidObstacles(Leaf):
         self._planned_at, self._path = obstacles.t, None
         if len(obstacles.points) and len(guidance.route) > 1:
             route = stations_of(to_body(guidance.route, *guidance.frame))
-            in_the_way = clearances(route, obstacles.points).min() < least_clearance(self._base)
+            room = clearances(route, obstacles.points)
+            no_room_to_pivot = (
+                not guidance.must_reach and room[-1] < self._base.radius + PIVOT_MARGIN
+            )
+            in_the_way = no_room_to_pivot or room.min() < least_clearance(self._base)
             off_route = abs(guidance.cross_track_error) > BACK_ON_ROUTE
             if in_the_way or (off_route and obstacles.nearest < WARY_DISTANCE):
                 path, self._passable, self._side = plan_detour(

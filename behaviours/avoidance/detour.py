@@ -16,7 +16,9 @@ GOOD_MARGIN = 0.25  # m beyond its corners; room to pivot, and for steering erro
 # Costs at each station, against one for each metre of offset.
 CROWDING_COST = 60.0  # for each m² short of the good margin
 SWERVE_COST = 0.35  # for each squared step of offset
-SIDE_CHANGE_COST = 0.5  # for each metre on the other side from the last plan
+TIGHT_BEND_COST = 4.0
+MISSED_END_COST = 40.0  # for each metre, once
+SIDE_CHANGE_COST = 1.5  # for each metre on the other side from the last plan
 
 
 class Detour(NamedTuple):
@@ -62,8 +64,15 @@ def plan_detour(
     cost = np.abs(offsets) + SIDE_CHANGE_COST * np.maximum(-side * offsets, 0)
     cost = cost + CROWDING_COST * np.maximum(good - room, 0) ** 2
     cost[room < least_clearance(base)] = np.inf
+    if not base.can_pivot:
+        # On the inside of a bend, a line beside the route is tighter than the route.
+        bend = (
+            np.gradient(np.unwrap(np.arctan2(tangents[:, 1], tangents[:, 0])))[:, None]
+            / STATION_SPACING
+        )
+        cost += TIGHT_BEND_COST * (np.abs(bend) > base.max_curvature * (1 - bend * offsets))
     if must_reach:
-        cost[-1, offsets != 0] = np.inf
+        cost[-1] += MISSED_END_COST * np.abs(offsets) if np.isfinite(cost[-1, steps]) else np.inf
 
     jumps = np.abs(np.subtract.outer(*[np.arange(len(offsets))] * 2))
     swerve = np.where(jumps <= (3 if base.can_pivot else 1), SWERVE_COST * jumps**2.0, np.inf)

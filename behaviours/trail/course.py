@@ -20,12 +20,14 @@ from estimation.geometry.trail_edits import thinned
 LEAST_SPACING = 0.08  # m; closer points say more about noise than about direction
 CORNER_REACH = 0.25  # m either side of a point, over which its turn is measured
 PIVOT_CORNER = 55 * DEGREE  # A base that can pivot stops and turns at anything sharper.
-ROUNDED_CORNER = 25 * DEGREE  # One that cannot swings wide of anything sharper,
-REVERSAL = 135 * DEGREE  # and at this, stops to back up or to turn round.
+REVERSAL = 135 * DEGREE  # One that cannot stops at this, to back up or to turn round.
+# It rounds off a bend of this much within so many turning radii either side; full lock gives 34°.
+ROUNDED_CORNER, ROUNDING_REACH = 42 * DEGREE, 0.6
 LONGEST_IMPLIED_REVERSE = 5.0  # m
 SHORTEST_LEG = 0.1  # m; nearer to a leg's end, a corner is noise
 BEHIND, AHEAD = 3.0, 14.0  # m of trail in a leg, about the robot
 SMOOTHING = (0.15, 0.25)  # m; more at speed, where the points' noise would shake the robot
+CAR_SMOOTHING = 0.3  # turning radii
 SMOOTHING_TIME = 0.12  # s
 
 
@@ -85,7 +87,7 @@ class Course:
         end = self._cusps[next_cusp] if next_cusp < len(self._cusps) else self.length
         first = max(start, around - BEHIND)
         horizon = around + AHEAD + speed**2 / self.base.max_braking
-        stations, turns, bulges = self._corners(start, end, first, horizon)
+        stations, turns, bulges = self._corners(start, end, first, horizon, CORNER_REACH)
         sharp = turns > (PIVOT_CORNER if self.base.can_pivot else REVERSAL)
         sharp &= stations > around - CORNER_REACH
         if sharp.any():
@@ -96,15 +98,20 @@ class Course:
         grid = np.linspace(first, last, max(round((last - first) / SAMPLE_SPACING), 2) + 1)
         raw, spacing = self.points_at(grid), grid[1] - grid[0]
         width = min(max(SMOOTHING_TIME * speed, SMOOTHING[0]), SMOOTHING[1])
+        width = max(width, CAR_SMOOTHING * self.base.min_turn_radius)
         points = _smoothed_without_shrinking(raw, width / spacing)
-        too_sharp = stations[(turns > ROUNDED_CORNER) & (stations < last - CORNER_REACH)]
-        if not self.base.can_pivot and len(too_sharp):
-            points = _rounded(points, grid, too_sharp, self.base.min_turn_radius)
+        if not self.base.can_pivot:
+            radius = self.base.min_turn_radius
+            stations, turns, _ = self._corners(start, end, first, horizon, ROUNDING_REACH * radius)
+            if len(too_sharp := stations[turns > ROUNDED_CORNER]):
+                points = _rounded(points, grid, too_sharp, radius)
         index = min(int(self._table[0, : self._count].searchsorted(start + 1e-9)), self._count - 1)
         direction = int(self._table[3, index])
         return planned_leg(points, first, last, end <= horizon, direction, self.base, speed)
 
-    def _corners(self, start: float, end: float, first: float, last: float) -> tuple[Array, ...]:
+    def _corners(
+        self, start: float, end: float, first: float, last: float, reach: float
+    ) -> tuple[Array, ...]:
         """The trail's points between two stations, the turn at each, and how far it sticks out."""
         known = self._table[0, : self._count]
         bounds = [max(first, start + SHORTEST_LEG), min(last, end - SHORTEST_LEG)]
@@ -112,8 +119,8 @@ class Course:
         if not len(stations):
             return stations, stations, stations
         here = self.points_at(stations)
-        before = here - self.points_at(np.maximum(stations - CORNER_REACH, start))
-        after = self.points_at(np.minimum(stations + CORNER_REACH, end)) - here
+        before = here - self.points_at(np.maximum(stations - reach, start))
+        after = self.points_at(np.minimum(stations + reach, end)) - here
         return stations, _turns(before, after), np.hypot(*(after - before).T)
 
 

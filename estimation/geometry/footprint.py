@@ -50,9 +50,11 @@ def free_distances(
     meets_tail = (orbit > outer) & (at_outer_side <= at_rear)
     inside = np.where(orbit > outer, angle >= at_outer_side, angle >= -np.minimum(at_rear, leading))
     to_front = np.where(inside, np.maximum(angle - leading, 0), (angle - leading) % math.tau)
-    beside_tail = meets_tail & (angle < at_outer_side) & (angle >= -at_rear)
-    turn = np.where(meets_front, to_front, np.inf)
-    turn = np.where(beside_tail, np.maximum(angle + at_outer_side, 0), turn)
+    in_tail = (angle >= -at_rear) & (angle <= -at_outer_side)
+    to_tail = np.where(in_tail, 0, (angle + at_outer_side) % math.tau)
+    turn = np.minimum(
+        np.where(meets_front, to_front, np.inf), np.where(meets_tail, to_tail, np.inf)
+    )
     free: NDArray[np.float64] = (turn * radius).min(axis=1)
     return free
 

@@ -14,6 +14,9 @@ from estimation.ticker import Estimates, Setup, Ticker
 CELL = 0.04  # m; one hit is kept in each
 MEMORY_RANGE = 2.5  # m; beyond this, drift matters more than the obstacle
 MEMORY_TIME = 120.0  # s
+# What has gone behind something nearer is kept for a while, or detours would dither between sides.
+HIDDEN_DEPTH = 0.15  # m
+HIDDEN_TIME = 10.0  # s
 VIEW_EDGE = 0.02  # rad; a hit at the very edge of the view may be missed by the next scan
 
 
@@ -61,8 +64,11 @@ class ObstacleTicker(Ticker):
         from_scanner = to_body(old, mount.x, mount.y, mount.yaw)
         swept = (np.arctan2(from_scanner[:, 1], from_scanner[:, 0]) - scan.first_angle) % math.tau
         out_of_view = (swept < VIEW_EDGE) | (swept > scan.step * (len(scan.ranges) - 1) - VIEW_EDGE)
-        kept = out_of_view & (np.hypot(*old.T) < MEMORY_RANGE)
-        kept &= self._seen_at > scan.t - MEMORY_TIME
+        beam = np.minimum(np.rint(swept / scan.step).astype(int), len(scan.ranges) - 1)
+        hidden = np.hypot(*from_scanner.T) > scan.ranges[beam] + HIDDEN_DEPTH
+        age = scan.t - self._seen_at
+        kept = out_of_view & (np.hypot(*old.T) < MEMORY_RANGE) & (age < MEMORY_TIME)
+        kept |= ~out_of_view & hidden & (age < HIDDEN_TIME)
 
         around = np.concatenate([hits, old[kept]])
         seen_at = np.concatenate([np.full(len(hits), scan.t), self._seen_at[kept]])

@@ -22,6 +22,7 @@ PASSABLE = {
     "just after the start": (line(6), [post(1.1, 0)], 0.5),
     "just before the end": (line(6), [post(4.7, 0)], 0.5),
     "slalom": (line(12), [post(3, 0.3), post(5, -0.3), post(7, 0.3)], 0.5),
+    "one behind another": (line(12), [post(6, 0, 0.2), post(7.2, 0, 0.4)], 0.5),
     "on a bend": (arcs((2, 0), (2 * math.pi, 180), (3, 0)), [post(4, 2)], 0.5),
     "on a corner": ([(0, 0), (4, 0), (4, 4)], [post(4, 0, 0.2)], 0.5),
     "after a corner": ([(0, 0), (4, 0), (4, 5)], [post(4, 0.9, 0.2)], 0.5),

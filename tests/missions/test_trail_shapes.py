@@ -47,6 +47,15 @@ def test_a_car_rounds_the_corners_of_a_square(tmp_path):
 
 
 @BOTH
+def test_a_noisy_trail_is_not_mistaken_for_corners(tmp_path, robot):
+    clean = np.array(arcs((3, 120), (4, -160), (2, 0), spacing=0.05))[:, :2]
+    noisy = clean + np.random.default_rng(0).normal(0, 0.02, clean.shape)
+    run = simulate(tmp_path, follow(), robot=robot, trail=noisy.tolist())
+    assert run.worst_from(clean) < 0.12
+    assert run.result.duration < 30
+
+
+@BOTH
 @pytest.mark.parametrize("spacing", [8, 0.2, 0.03])
 def test_out_and_back_along_one_line(tmp_path, robot, spacing):
     out = [(x, 0) for x in np.linspace(0, 8, round(8 / spacing) + 1)]

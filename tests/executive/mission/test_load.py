@@ -158,7 +158,8 @@ def test_subtrees_take_parameters_and_paths_stay_with_the_file_that_names_them(l
     Path("lib/t.csv").write_text("x,y\n0,0\n9,0\n")
     Path("lib/moves.yaml").write_text(
         "params: {pace: 0.7}\ntree: {drive: {distance: 1, speed: $pace}}\n"
-        "subtrees: {lap: {params: {route: t.csv}, tree: {follow_trail: {trail: $route, speed: $pace}}}}"
+        "subtrees: {lap: {params: {route: t.csv},"
+        " tree: {follow_trail: {trail: $route, speed: $pace}}}}"
     )
     mission = load(
         HEAD + "tree:\n- subtree: {file: lib/moves.yaml, name: lap}\n"

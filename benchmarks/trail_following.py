@@ -49,7 +49,7 @@ def dropout(seed):
     return [fault("dropout", 8 + 3 * (seed % 20), 10, device="gnss")]
 
 
-def one_seed(seed, baselines):
+def one_seed(seed):
     with tempfile.TemporaryDirectory() as name:
         folder = Path(name)
         taught = record(folder, seed)
@@ -58,11 +58,6 @@ def one_seed(seed, baselines):
             "0.5 m/s, 10 s dropout while following": repeat(folder, seed, taught, dropout(seed)),
             "2 m/s": repeat(folder, seed, taught, speed=2),
         }
-        for law in baselines:
-            for speed in (0.5, 2):
-                rows[f"{speed} m/s, `{law}`"] = repeat(
-                    folder, seed, taught, speed=speed, steering=law
-                )
         taught = record(folder, seed, dropout(seed))
         rows["0.5 m/s, 10 s dropout while recording"] = repeat(folder, seed, taught)
         rows["`follow-leader`, from the leader's true path"] = convoy(seed)
@@ -73,10 +68,9 @@ def main():
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--first", type=int, default=0)
     parser.add_argument("--seeds", type=int, default=20)
-    parser.add_argument("--baselines", nargs="*", default=["pure_pursuit", "pid", "mean"])
     options = parser.parse_args()
     seeds = range(options.first, options.first + options.seeds)
-    results = Parallel(n_jobs=-1)(delayed(one_seed)(seed, options.baselines) for seed in seeds)
+    results = Parallel(n_jobs=-1)(delayed(one_seed)(seed) for seed in seeds)
     print("| Case | Worst of all seeds (m) | Median worst (m) | RMS (m) | Mean speed (m/s) |")
     print("|---|---|---|---|---|")
     for case in results[0]:

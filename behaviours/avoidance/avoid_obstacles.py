@@ -101,6 +101,7 @@ class AvoidObstacles(Leaf):
 
     def _plan(self, guidance: Guidance) -> None:
         obstacles, here = self.obstacles, self.odometry
+        was_on_route = self._path is None
         self._planned_at, self._path = obstacles.t, None
         if len(obstacles.points) and len(guidance.route) > 1:
             route = stations_of(to_body(guidance.route, *guidance.frame))
@@ -120,6 +121,8 @@ class AvoidObstacles(Leaf):
                     self._side,
                 )
                 self._path = to_world(path, here.x, here.y, here.heading)
+                if was_on_route and in_the_way:
+                    self.say("an obstacle is in the way")
                 return
         self._side, self._pivoting = 0, False
 
@@ -133,13 +136,12 @@ class AvoidObstacles(Leaf):
         base, here = self._base, self.odometry
         path = to_body(path, here.x, here.y, here.heading)
         distances = np.hypot(path[:, 0], path[:, 1])
-        if not self._passable:
-            self.feedback_message = "the way is blocked"
-            self.vote(
-                SpeedCap(stopping_speed(self._blockage(guidance) - STAND_OFF, here.speed, base))
-            )
-            return
         self.feedback_message = f"passing on the {'left' if self._side > 0 else 'right'}"
+        if not self._passable:
+            cap = stopping_speed(distances[-1] - STAND_OFF, here.speed, base)
+            self.vote(SpeedCap(cap))
+            if cap < self.settings.speed or not self._side:
+                self.feedback_message = "the way is blocked"
         reach = max(CARROT_DISTANCE + CARROT_TIME * abs(here.speed), base.min_turn_radius)
         beyond = np.flatnonzero(distances[1:] >= reach) + 1
         ahead, left = path[beyond[0] if len(beyond) else -1].tolist()
@@ -154,9 +156,3 @@ class AvoidObstacles(Leaf):
         curvature = 2 * left / (ahead * ahead + left * left)
         speed = min(guidance.speed_limit, self.settings.speed, cornering_speed(curvature, base))
         self.vote(Drive(speed, curvature, WEIGHT, assists=True))
-
-    def _blockage(self, guidance: Guidance) -> float:
-        """How far off the route is first too near to an obstacle."""
-        route = to_body(guidance.route, *guidance.frame)
-        crowded = clearances(route, self.obstacles.points) < least_clearance(self._base)
-        return float(np.hypot(*route[crowded.argmax()])) if crowded.any() else 0.0

@@ -22,7 +22,7 @@ SIDE_CHANGE_COST = 1.5  # for each metre on the other side from the last plan
 
 
 class Detour(NamedTuple):
-    """If it is not `complete`, the path ends at the last place that can be reached."""
+    """If it is not `complete`, the path ends at the last place on the route that can be reached."""
 
     path: Points
     complete: bool
@@ -77,7 +77,7 @@ def plan_detour(
     jumps = np.abs(np.subtract.outer(*[np.arange(len(offsets))] * 2))
     swerve = np.where(jumps <= (3 if base.can_pivot else 1), SWERVE_COST * jumps**2.0, np.inf)
     total = np.where(np.arange(len(offsets)) == np.abs(offsets - here).argmin(), 0.0, np.inf)
-    came_from = []
+    came_from, on_route = [], 0
     for station_cost in cost[1:]:
         options = total + swerve
         reached = options.min(axis=1) + station_cost
@@ -85,10 +85,14 @@ def plan_detour(
             break
         came_from.append(options.argmin(axis=1))
         total = reached
+        on_route = len(came_from) if np.isfinite(total[steps]) else on_route
 
-    chosen = [int(total.argmin())]
-    for choices in reversed(came_from):
+    complete = len(came_from) == len(route) - 1
+    if not complete and not on_route:
+        return Detour(np.zeros((1, 2)), False, side)
+    chosen = [int(total.argmin()) if complete else steps]
+    for choices in reversed(came_from if complete else came_from[:on_route]):
         chosen.append(int(choices[chosen[-1]]))
     chosen.reverse()
     path = places[np.arange(len(chosen)), chosen]
-    return Detour(path, len(chosen) == len(route), int(np.sign(offsets[chosen].sum())))
+    return Detour(path, complete, int(np.sign(offsets[chosen].sum())))

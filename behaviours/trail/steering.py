@@ -1,6 +1,7 @@
 """Steering laws: the curvature that brings a robot onto a leg and keeps it there."""
 
 import math
+from collections import deque
 from typing import Literal, NamedTuple, Protocol
 
 from behaviours.trail.leg import SAMPLE_SPACING, Leg
@@ -9,13 +10,16 @@ from estimation.geometry.frames import along_arc, wrapped
 
 SteeringName = Literal["predictive", "pure_pursuit", "pid", "mean"]
 
-SETTLING_DISTANCE = 0.3  # m over which an error falls to about a third
-SETTLING_TIME = 0.4  # s; the same, at speed
+SETTLING_DISTANCE = 0.12  # m over which an error falls to about a third
+SETTLING_TIME = 0.12  # s; the same at speed, with half the response time on top
+HEADING_GAIN = 2.0  # critically damped
+DELAY_SHARE = 1 / 3  # of the response time; the rest is lag
+EASING = 0.4  # m more of settling distance for each metre of error, so that it comes back gently
 STEEPEST_APPROACH = math.radians(70)
-# The paper's laws, at the settings that did best in benchmarks/trail_following.py.
-LOOKAHEAD = 0.3  # m
-LOOKAHEAD_TIME = 0.25  # s
-PID_GAINS = (1.25, 0.0, 0.1)  # P, I (1/s) and D (s), as multiples of pure pursuit's 2/L
+# The paper's laws, near their best calm settings in benchmarks/steering_laws.py.
+LOOKAHEAD = 0.15  # m
+LOOKAHEAD_TIME = 1.3  # response times
+PID_GAINS = (1.0, 0.0, 0.1)  # P, I (1/s) and D (s), as multiples of pure pursuit's 2/L
 
 
 class Travel(NamedTuple):
@@ -40,8 +44,12 @@ def offsets(x: float, y: float, frame: tuple[float, float, float]) -> tuple[floa
     return dx * cos + dy * sin, dy * cos - dx * sin
 
 
-def settling_distance(base: Base, speed: float) -> float:
-    return max(SETTLING_DISTANCE, SETTLING_TIME * abs(speed), 0.5 * base.min_turn_radius)
+def settling_distance(base: Base, speed: float, error: float) -> float:
+    return EASING * abs(error) + max(
+        SETTLING_DISTANCE,
+        (SETTLING_TIME + base.response_time / 2) * abs(speed),
+        0.5 * base.min_turn_radius,
+    )
 
 
 def approach_angle(cross_track_error: float, settling: float) -> float:
@@ -52,48 +60,60 @@ def approach_angle(cross_track_error: float, settling: float) -> float:
 class Predictive:
     """Steers the robot as it will be when the command takes effect.
 
-    The trail's own curvature there is fed forward, so feedback has only errors to correct. That
-    feedback is critically damped in distance.
+    The base's response is taken as a delay and then a lag. Commands still on their way are played
+    through that model, the trail's curvature is asked for early enough to arrive on time, and
+    feedback has only what is left to correct.
     """
 
     def __init__(self, base: Base) -> None:
         self._base = base
-        self.reset()
+        self._delay = DELAY_SHARE * base.response_time
+        self._lag = max(base.response_time - self._delay, 1e-3)
+        self._asked: deque[float] = deque(maxlen=256)
 
     def reset(self) -> None:
-        self._asked: float | None = None
+        self._asked.clear()
 
     def curvature(self, leg: Leg, station: float, robot: Travel, dt: float) -> float:
-        delay = self._base.response_time + dt / 2
-        distance = robot.speed * delay
-        asked_rate = robot.turn_rate if self._asked is None else self._asked * robot.speed
-        turn = (robot.turn_rate + asked_rate) / 2 * delay
-        dx, dy = along_arc(robot.heading, distance, turn)
-        place = leg.at(station + distance)
-        _, error = offsets(robot.x + dx, robot.y + dy, place[:3])
-        settling = settling_distance(self._base, robot.speed)
-        heading_error = wrapped(
-            place.heading + approach_angle(error, settling) - robot.heading - turn
-        )
+        horizon, soon = self._delay + dt / 2, self._after_delay(robot, dt)
+        station += robot.speed * horizon
+        place = leg.at(station)
+        _, error = offsets(soon.x, soon.y, place[:3])
+        settling = settling_distance(self._base, robot.speed, error)
+        heading_error = wrapped(place.heading + approach_angle(error, settling) - soon.heading)
         # A parallel line on the inside of a bend is tighter than the trail.
-        following = place.curvature / min(max(1 - place.curvature * error, 0.5), 2.0)
-        curvature = following * max(math.cos(heading_error), 0.0) + 2 * heading_error / settling
+        share = max(math.cos(heading_error), 0.0) / min(max(1 - place.curvature * error, 0.5), 2.0)
+        bend = leg.at(station + robot.speed * self._lag).curvature
+        curvature = share * bend + HEADING_GAIN * heading_error / settling
         limit = self._base.max_curvature
-        self._asked = min(max(curvature, -limit), limit)
-        return self._asked
+        self._asked.append(min(max(curvature, -limit), limit))
+        return self._asked[-1]
+
+    def _after_delay(self, robot: Travel, dt: float) -> Travel:
+        x, y, heading, speed, rate = robot
+        steps, part = divmod(self._delay / dt + 0.5, 1)
+        for age in range(int(steps) + 1, 0, -1):
+            step = dt * (part if age > steps else 1)
+            asked = self._asked[-age] * speed if age <= len(self._asked) else rate
+            was, rate = rate, asked + (rate - asked) * math.exp(-step / self._lag)
+            turn = (was + rate) / 2 * step
+            dx, dy = along_arc(heading, speed * step, turn)
+            x, y, heading = x + dx, y + dy, heading + turn
+        return Travel(x, y, heading, speed, rate)
 
 
 class PurePursuit:
     """k = 2y/L², with the carrot where a circle of radius L meets the trail ahead."""
 
-    def __init__(self, lookahead: float | None = None) -> None:
-        self._lookahead = lookahead
+    def __init__(self, base: Base, lookahead: float | None = None) -> None:
+        self._lookahead, self._time = lookahead, LOOKAHEAD_TIME * base.response_time
+        self._least = max(LOOKAHEAD, 0.6 * base.min_turn_radius)
 
     def reset(self) -> None:
         pass
 
     def lookahead(self, robot: Travel) -> float:
-        return self._lookahead or LOOKAHEAD + LOOKAHEAD_TIME * abs(robot.speed)
+        return self._lookahead or self._least + self._time * abs(robot.speed)
 
     def carrot(self, leg: Leg, station: float, robot: Travel) -> tuple[float, float]:
         """In the robot's frame. If the circle misses the trail, the nearest point of the trail."""
@@ -114,8 +134,8 @@ class PurePursuit:
 class Pid:
     """The paper's incremental PID on the bearing of pure pursuit's carrot."""
 
-    def __init__(self, lookahead: float | None = None) -> None:
-        self._pursuit = PurePursuit(lookahead)
+    def __init__(self, base: Base, lookahead: float | None = None) -> None:
+        self._pursuit = PurePursuit(base, lookahead)
         self.reset()
 
     def reset(self) -> None:
@@ -136,8 +156,8 @@ class Pid:
 class Mean:
     """The mean of pure pursuit and PID, which did best in the paper."""
 
-    def __init__(self, lookahead: float | None = None) -> None:
-        self._laws: tuple[Steering, Steering] = (PurePursuit(lookahead), Pid(lookahead))
+    def __init__(self, base: Base, lookahead: float | None = None) -> None:
+        self._laws: tuple[Steering, Steering] = (PurePursuit(base, lookahead), Pid(base, lookahead))
 
     def reset(self) -> None:
         for law in self._laws:
@@ -155,4 +175,4 @@ def steering_law(name: SteeringName, base: Base, lookahead: float | None = None)
         "pid": Pid,
         "mean": Mean,
     }
-    return laws[name](lookahead)
+    return laws[name](base, lookahead)

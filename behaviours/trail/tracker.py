@@ -139,7 +139,7 @@ class Tracker:
         self, leg: Leg, robot: Travel, error: float, limit: float, dt: float
     ) -> Drive | Pivot:
         base = self._base
-        approach = approach_angle(error, settling_distance(base, robot.speed))
+        approach = approach_angle(error, settling_distance(base, robot.speed, error))
         heading_error = wrapped(leg.at(self.station).heading + approach - robot.heading)
         if base.can_pivot:
             threshold = PIVOT_FROM_REST if self._from_rest else PIVOT_ON_THE_MOVE

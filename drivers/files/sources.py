@@ -21,6 +21,16 @@ def tidy(path: Path) -> Path:
     return Path(os.path.normpath(path))
 
 
+def named_path(name: str, folder: Path) -> Path:
+    """A path as written in a file in `folder`. Backslashes are taken as Windows writes them."""
+    path = Path(name.replace("\\", "/"))
+    return tidy(path if path.parts[:1] == ("~",) else folder / path)
+
+
+def at_home(path: Path) -> Path:
+    return path.expanduser() if path.parts[:1] == ("~",) else path
+
+
 class Sources:
     """Reads files and remembers their bytes. Given `kept`, it serves those before the disk's."""
 
@@ -28,8 +38,10 @@ class Sources:
         self._kept = dict(kept or {})
         self.used: dict[str, bytes] = {}
 
-    def exists(self, path: Path) -> bool:
-        return str(tidy(path)) in self._kept or os.path.isfile(_on_disk(path))  # noqa: PTH113
+    def first_of(self, *paths: Path) -> Path | None:
+        """The first that is kept, or else the first that is on the disk."""
+        kept = [path for path in paths if str(tidy(path)) in self._kept]
+        return next(iter(kept or [p for p in paths if os.path.isfile(_on_disk(p))]), None)  # noqa: PTH113
 
     def read(self, path: Path, named_at: Place) -> bytes:
         name = str(tidy(path))
@@ -39,7 +51,9 @@ class Sources:
 
 
 def _on_disk(path: Path) -> Path:
-    return bundled_folder() / path.relative_to(BUNDLED) if path.is_relative_to(BUNDLED) else path
+    if path.is_relative_to(BUNDLED):
+        return bundled_folder() / path.relative_to(BUNDLED)
+    return at_home(path)
 
 
 def _read(path: Path, named_at: Place) -> bytes:

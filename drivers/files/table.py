@@ -56,6 +56,11 @@ class Table:
         return values
 
 
+def as_text_cell(text: str) -> str:
+    """A spreadsheet would run text that begins like a formula."""
+    return "'" + text if text.lstrip().startswith(("=", "+", "-", "@")) else text
+
+
 def read_table(
     data: bytes, name: str, needs: Sequence[Sequence[str]], aliases: Mapping[str, str]
 ) -> Table:

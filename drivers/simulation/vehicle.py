@@ -13,7 +13,7 @@ from drivers.simulation.scenario import Fault, Slope
 from drivers.units import DEGREE, Placement
 
 ACTUATOR_DELAY = 0.05  # s
-ACTUATOR_LAG = 0.1  # s
+ACTUATOR_LAG = 0.1  # s; both are stretched if the robot file gives a longer response time
 WHEEL_ACCELERATION = 3.0  # m/s²
 STEERING_RATE = 90 * DEGREE  # rad/s
 STICTION_SPEED = 0.002  # m/s; an undriven wheel this slow stops
@@ -43,6 +43,8 @@ class Vehicle:
             true(base.width / 2),
         )
         self._base, self._faults = base, faults
+        slowness = max(1.0, base.response_time / (ACTUATOR_DELAY + ACTUATOR_LAG))
+        self._delay, self._lag = ACTUATOR_DELAY * slowness, ACTUATOR_LAG * slowness
         self._track, self._wheelbase = true(base.track), true(base.wheelbase or 0.0)
         self._scales = [1 + either_way(random, *SCALE_ERROR) for _ in "lr"]
         self._turning_slip = random.uniform(*TURNING_SLIP)
@@ -53,7 +55,7 @@ class Vehicle:
         self._left = self._right = self._steering = self._sideways = 0.0
 
     def send(self, command: Command, now: float) -> None:
-        self._pending.append((now + ACTUATOR_DELAY, command))
+        self._pending.append((now + self._delay, command))
 
     def advance(self, t: float, dt: float) -> None:
         """Move from time `t` to `t + dt`."""
@@ -85,7 +87,7 @@ class Vehicle:
         if base.kind == "ackermann":
             curvature = _within(command.curvature, base.max_curvature)
             wanted = math.atan(curvature * (base.wheelbase or 0.0))
-            self._steering = _lagged(self._steering, wanted, STEERING_RATE, dt)
+            self._steering = self._lagged(self._steering, wanted, STEERING_RATE, dt)
             turn_rate = command.speed * math.tan(self._steering) / self._wheelbase
         difference = turn_rate * base.track / 2
         left = _within(command.speed - difference, base.max_speed)
@@ -93,10 +95,21 @@ class Vehicle:
         for fault in faults:
             if fault.fault == "stuck":
                 left, right = left * (fault.side != "right"), right * (fault.side != "left")
-        self._left, self._right = _wheel(self._left, left, dt), _wheel(self._right, right, dt)
+        self._left, self._right = (
+            self._wheel(self._left, left, dt),
+            self._wheel(self._right, right, dt),
+        )
         self.body.left_rolled += self._left * dt
         self.body.right_rolled += self._right * dt
         self.body.wheel_speed = max(abs(self._left), abs(self._right))
+
+    def _wheel(self, speed: float, wanted: float, dt: float) -> float:
+        if wanted == 0 and abs(speed) < STICTION_SPEED:
+            return 0.0
+        return self._lagged(speed, wanted, WHEEL_ACCELERATION, dt)
+
+    def _lagged(self, value: float, wanted: float, rate_limit: float, dt: float) -> float:
+        return value + _within((wanted - value) * -math.expm1(-dt / self._lag), rate_limit * dt)
 
     def _ground_motion(self, dt: float, faults: list[Fault]) -> tuple[float, float, float]:
         left, right = self._left * self._scales[0], self._right * self._scales[1]
@@ -118,16 +131,6 @@ class Vehicle:
 
 def _within(value: float, limit: float) -> float:
     return max(-limit, min(limit, value))
-
-
-def _lagged(value: float, wanted: float, rate_limit: float, dt: float) -> float:
-    return value + _within((wanted - value) * -math.expm1(-dt / ACTUATOR_LAG), rate_limit * dt)
-
-
-def _wheel(speed: float, wanted: float, dt: float) -> float:
-    if wanted == 0 and abs(speed) < STICTION_SPEED:
-        return 0.0
-    return _lagged(speed, wanted, WHEEL_ACCELERATION, dt)
 
 
 def _push_velocity(fault: Fault, t: float) -> tuple[float, float]:

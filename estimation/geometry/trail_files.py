@@ -58,6 +58,11 @@ def check_trail_output(path: Path, named_at: Place) -> None:
     check_writable(path, named_at)
 
 
+def previous_version_of(path: Path) -> Path:
+    """Where a trail is kept when a recording or an edit takes its place."""
+    return path.with_name(f"{path.stem}.previous{path.suffix}")
+
+
 def writer_for(path: Path, origin: Origin | None) -> TrailWriter:
     writer = WRITERS[path.suffix.lower()]
     if origin is None and writer.needs_origin:

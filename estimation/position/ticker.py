@@ -60,7 +60,9 @@ class PoseTicker(Ticker):
             return
         self._predict(self._filter, attitude, odometry, last)
         if self._trust:
-            self._trust.advance(now, odometry.distance, traction.jolted or odometry.guessed)
+            self._trust.advance(
+                now, odometry.distance, odometry.turned, traction.jolted or odometry.guessed
+            )
             for fix in readings.of(GnssFix):
                 if fix.quality is not FixQuality.NONE:
                     self._correct(self._filter, self._trust, fix, attitude)

@@ -30,18 +30,20 @@ class FixTrust:
         self.jump = 0.0
         self.has_been_trusted = False
         self._now = self._used_at = self._distance = self._coasted = self._degraded = 0.0
+        self._turned = self._turned_at_fix = 0.0
         self._jolted = self._rejecting = False
         self._offered = FixQuality.NONE
         self._good_since: float | None = None
         self._conflict_since: float | None = None
         self._allowed_distance = self._disagreement = 0.0
 
-    def advance(self, now: float, distance: float, jolted: bool) -> None:
-        """Call once a cycle, before the fixes. A `jolted` robot may have moved unseen."""
+    def advance(self, now: float, distance: float, turned: float, jolted: bool) -> None:
+        """Call once a cycle with the odometry's sums. A `jolted` robot may have moved unseen."""
         moved, self._distance = distance - self._distance, distance
         self._now, self._jolted = now, jolted
         self._coasted += moved
         self._degraded += moved
+        self._turned = turned
         if now - self._used_at > self._fix_timeout:
             self.quality, self._good_since = FixQuality.NONE, None
         self._review()
@@ -57,7 +59,7 @@ class FixTrust:
         if not self._rejecting:
             self.quality, self._used_at, self._coasted = quality, self._now, 0.0
         if not self._rejecting and good:
-            self._degraded, self._conflict_since = 0.0, None
+            self._degraded, self._conflict_since, self._turned_at_fix = 0.0, None, self._turned
             self._good_since = self._now if self._good_since is None else self._good_since
         return verdict
 
@@ -74,7 +76,11 @@ class FixTrust:
             self._conflict_since, self._allowed_distance = self._now, self._degraded
         least = LEAST_ALLOWANCE + JOLT_ALLOWANCE * self._jolted
         along = innovation.along / (least + SLIP_ALLOWANCE * self._allowed_distance)
-        across = innovation.across / (least + SKID_ALLOWANCE * self._allowed_distance)
+        # After a bend, slip along the way lies partly across the present heading.
+        sideways = SKID_ALLOWANCE + SLIP_ALLOWANCE * min(
+            abs(self._turned - self._turned_at_fix), 1.0
+        )
+        across = innovation.across / (least + sideways * self._allowed_distance)
         if math.hypot(along, across) <= 1:
             return "follow"
         self._disagreement = math.hypot(innovation.along, innovation.across)

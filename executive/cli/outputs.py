@@ -5,11 +5,12 @@ from pathlib import Path
 
 from drivers.files.atomic import check_writable
 from drivers.files.problems import Place, bad_input
+from drivers.files.sources import at_home
 
 
 def check_outputs(outputs: Mapping[str, Path | None], in_use: Iterable[str | Path]) -> None:
     """`outputs` are by option. None may be the same file as another, or as one in use."""
-    taken = {Path(name).resolve() for name in in_use}
+    taken = {at_home(Path(name)).resolve() for name in in_use}
     for option, path in outputs.items():
         if path is None:
             continue

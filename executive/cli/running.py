@@ -28,6 +28,19 @@ def run(
     trace: Annotated[
         Path | None, typer.Option(metavar="T.csv", help="Write the simulator's truth.")
     ] = None,
+    record: Annotated[
+        Path | None, typer.Option(metavar="R.mcap", help="Record the run, for replay and why.")
+    ] = None,
+    report: Annotated[
+        Path | None, typer.Option(metavar="R.html", help="Write a page that shows the run.")
+    ] = None,
+    console: Annotated[
+        bool, typer.Option("--console", help="Watch and steer from a browser, in real time.")
+    ] = False,
+    console_host: Annotated[
+        str, typer.Option(metavar="ADDRESS", help="0.0.0.0 lets a phone on the network in.")
+    ] = "127.0.0.1",
+    console_port: Annotated[int, typer.Option(metavar="N", help="0 takes any free port.")] = 0,
 ) -> None:
     """Run a mission in simulation."""
     from rich.console import Console
@@ -35,21 +48,31 @@ def run(
     from drivers.files.atomic import replacing
     from executive.cli.outputs import check_outputs
     from executive.cli.terminal import terminal_view
+    from executive.cli.watchers import Watchers
     from executive.runtime.run import run_mission
     from executive.runtime.signals import signals_as_interrupts
     from executive.simulated.plant import SimulatedPlant
 
     checked = loaded(mission, robot, overrides)
-    check_outputs({"--trace": trace}, [*checked.files, *checked.outputs])
-    with signals_as_interrupts(), ExitStack() as stack:
-        plant = SimulatedPlant(
-            checked, seed, stack.enter_context(replacing(trace)) if trace else None
-        )
-        view = stack.enter_context(terminal_view(Console(stderr=as_json, highlight=False)))
-        result = run_mission(checked, plant, [view])
-    _summarise(result, aside=as_json)
-    if as_json:
-        print(json.dumps({"mission": checked.name, "seed": seed, **result.summary()}))
+    outputs = {"--trace": trace, "--record": record, "--report": report}
+    check_outputs(outputs, [*checked.files, *checked.outputs])
+    with signals_as_interrupts(), ExitStack() as whole_run:
+        with ExitStack() as driving:
+            stream = driving.enter_context(replacing(trace)) if trace else None
+            plant = SimulatedPlant(checked, seed, stream, real_time=console)
+            watchers = whole_run.enter_context(Watchers(checked, seed, plant.truth, console))
+            if console:
+                watchers.add_console(console_host, console_port, aside=as_json)
+            watchers.add_files(record, report)
+            view = driving.enter_context(terminal_view(Console(stderr=as_json, highlight=False)))
+            result = run_mission(checked, plant, [*watchers.observers, view])
+        _summarise(result, aside=as_json)
+        for kind, path in watchers.written().items():
+            say(f"{kind}: {path.resolve()}", aside=as_json)
+        if as_json:
+            say(json.dumps({"mission": checked.name, "seed": seed, **result.summary()}))
+        if result.outcome.code != "interrupted":
+            watchers.linger(aside=as_json)
     raise typer.Exit(result.outcome.exit_status)
 
 

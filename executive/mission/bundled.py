@@ -4,7 +4,7 @@ from pathlib import Path
 from typing import Literal
 
 from drivers.files.problems import Place, bad_input, suggest
-from drivers.files.sources import BUNDLED, Sources, bundled_folder, tidy
+from drivers.files.sources import BUNDLED, Sources, bundled_folder, named_path, tidy
 
 Kind = Literal["mission", "robot", "world"]
 FOLDERS: dict[Kind, str] = {"mission": ".", "robot": "robots", "world": "worlds"}
@@ -17,10 +17,9 @@ def bundled(kind: Kind) -> dict[str, Path]:
 
 def locate(kind: Kind, name: str, folder: Path, sources: Sources, named_at: Place) -> Path:
     """A file of that name outranks a bundled one."""
-    path = tidy(folder / name)
-    for candidate in (path, tidy(BUNDLED / FOLDERS[kind] / f"{name}.yaml")):
-        if sources.exists(candidate):
-            return candidate
+    path = named_path(name, folder)
+    if found := sources.first_of(path, tidy(BUNDLED / FOLDERS[kind] / f"{name}.yaml")):
+        return found
     if path.suffix or "/" in name:
         return path
     cause = f"there is no bundled {kind} or file called '{name}'"

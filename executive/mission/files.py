@@ -4,7 +4,7 @@ from pathlib import Path
 
 from behaviours.trail.files import NamedTrail
 from drivers.files.problems import Place, bad_input
-from drivers.files.sources import BUNDLED, Sources, tidy
+from drivers.files.sources import BUNDLED, Sources, at_home, named_path
 from drivers.files.table import read_table
 from drivers.simulation.scenario import Wall
 from estimation.geometry.area import Area, parse_area
@@ -73,12 +73,10 @@ def _file_name(name: object) -> Text:
 
 
 def _input_path(name: Text) -> Path:
-    """Backslashes are taken as Windows writes them."""
-    path = Path(name.replace("\\", "/"))
-    return tidy(name.folder / (path.expanduser() if name.startswith("~/") else path))
+    return named_path(name, name.folder)
 
 
 def _output_path(name: Text) -> Path:
     """A bundled mission writes in the working folder, not in the installed package."""
     path = _input_path(name)
-    return path.relative_to(BUNDLED) if path.is_relative_to(BUNDLED) else path
+    return path.relative_to(BUNDLED) if path.is_relative_to(BUNDLED) else at_home(path)

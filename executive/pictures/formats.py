@@ -5,11 +5,18 @@ from pathlib import Path
 
 from drivers.files.atomic import write_text
 from drivers.files.problems import Place, bad_input
+from executive.pages.page import tree_page
+from executive.pictures.diagram import as_dot, as_mermaid
 from executive.pictures.outline import Outline
+from executive.pictures.svg import as_svg
 from executive.pictures.text import as_text
 
 FORMATS: dict[str, Callable[[str, Mapping[str, Outline]], str]] = {
     ".txt": as_text,
+    ".svg": as_svg,
+    ".html": tree_page,
+    ".dot": as_dot,
+    ".mmd": as_mermaid,
 }
 
 

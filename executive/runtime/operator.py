@@ -5,7 +5,7 @@ from drivers.readings import Button, HandDrive, Readings
 from drivers.robot import Base
 
 OPERATOR = "operator"
-STICK_LIFE = 0.25  # s; with a cycle on top, a lost operator stops the robot within 0.3 s
+STICK_LIFE = 0.2  # s; with the longest cycle on top, a lost operator stops the robot within 0.3 s
 PIVOT_SPEED = 0.02  # m/s; slower than this, the stick means a pivot
 
 

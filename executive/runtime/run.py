@@ -61,6 +61,9 @@ class Observer:
     def saw(self, executive: Executive, cycle: Cycle, events: Sequence[Event]) -> None:
         pass
 
+    def between_cycles(self, now: float) -> None:
+        """The commands have gone out. In real time, this is the start of the idle time."""
+
     def ended(self, result: Result) -> None:
         pass
 
@@ -103,6 +106,8 @@ class _Run:
                 if due[executive] == self._now:
                     counts[executive] += 1
                     self._cycle(executive)
+            for observer in self._observers:
+                observer.between_cycles(self._now)
             if ruling := self._plant.ruling(self._executives):
                 return ruling
         return None

@@ -11,7 +11,7 @@ from threading import Thread
 from drivers.files.atomic import write_text
 from drivers.readings import SaveFailed
 from estimation.geometry.trail import Trail
-from estimation.geometry.trail_files import write_trail, writer_for
+from estimation.geometry.trail_files import previous_version_of, write_trail, writer_for
 from estimation.geometry.trail_formats.format import TrailWriter
 
 
@@ -63,7 +63,7 @@ class BackgroundTrailSaver:
 
     def _keep_previous(self, path: Path) -> None:
         if path not in self._replaced and path.is_file() and path.stat().st_size:
-            shutil.copy2(path, path.with_name(f"{path.stem}.previous{path.suffix}"))
+            shutil.copy2(path, previous_version_of(path))
         self._replaced.add(path)
 
     def _begin(self, path: Path, points: Trail) -> None:

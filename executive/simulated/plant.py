@@ -50,6 +50,10 @@ class SimulatedPlant:
     def rigs(self) -> Mapping[str, Rig]:
         return self.simulator.rigs
 
+    def truth(self, name: str) -> tuple[float, float, float, float, float]:
+        body = self.simulator.bodies[name]
+        return body.x, body.y, body.z, body.heading, body.speed
+
     def advance_to(self, t: float) -> None:
         if self._real_time:
             if self._wall_start is None:

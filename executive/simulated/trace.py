@@ -4,19 +4,16 @@ import csv
 from collections.abc import Mapping
 from typing import TextIO
 
+from drivers.files.table import as_text_cell
 from drivers.simulation.body import Body
 
 COLUMNS = ("t", "robot", "x", "y", "z", "heading", "speed", "cutter")
-FORMULA_STARTS = ("=", "+", "-", "@", "\t", "\r")
 
 
 class Trace:
     def __init__(self, stream: TextIO, bodies: Mapping[str, Body]) -> None:
         self._writer = csv.writer(stream, lineterminator="\n")
-        # A spreadsheet would run a name that begins like a formula.
-        self._bodies = [
-            ("'" * n.startswith(FORMULA_STARTS) + n, body) for n, body in bodies.items()
-        ]
+        self._bodies = [(as_text_cell(name), body) for name, body in bodies.items()]
         self._writer.writerow(COLUMNS)
 
     def write(self, t: float) -> None:

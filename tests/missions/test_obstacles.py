@@ -94,6 +94,14 @@ def test_a_blocked_way_stops_the_robot_with_a_reason(tmp_path, case, speed):
     assert run.figure("least_clearance") > 0.1
 
 
+def test_a_blockage_farther_on_does_not_keep_the_robot_from_passing_a_post(tmp_path):
+    run = simulate(
+        tmp_path, follow(avoiding=True), trail=line(9), obstacles=[post(2, 0)], **BLOCKED["a wall"]
+    )
+    assert run.verdict == ("failure", "blocked")
+    assert run.truth()["x"].max() > 3.5
+
+
 def test_the_sites_walls_are_really_there(tmp_path):
     (tmp_path / "walls.csv").write_text("x1,y1,x2,y2,reliability\n3,-6,3,6,0.9\n")
     run = simulate(tmp_path, follow(avoiding=True), trail=line(6), site={"walls": "walls.csv"})

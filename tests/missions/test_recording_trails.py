@@ -57,6 +57,7 @@ def test_the_drift_of_a_dropout_is_taken_out_afterwards(tmp_path):
     faults = [fault("freeze", 10, 3.5, device="gnss"), fault("slip", 10, 3.5, amount="15 %")]
     trail = arcs((6, 0), (10, 180), (3, 0))
     run = simulate(tmp_path, recording(follow(1)), robot=BLIND, trail=trail, faults=faults)
+    assert run.outcome.succeeded
     assert run.figure("worst_estimate_error") > 0.4
     assert deviations(read_trail(tmp_path / "taught.csv").xy, [run.path()[::3]]).max() < 0.13
 

@@ -38,9 +38,7 @@ RELEASE_TIME = 2.0  # s
 
 def estimates_for_safety(setup: Setup) -> list[Key[Any]]:
     """All that this robot's sensors allow, whatever its mission needs."""
-    wanted: list[Key[Any]] = [TRACTION, OBSTACLES, BATTERY]
-    if setup.fence or "gnss" in setup.robot.sensors:
-        wanted.append(POSE)
+    wanted: list[Key[Any]] = [TRACTION, POSE, OBSTACLES, BATTERY]
     return [key for key in wanted if not any(t.lacks(setup) for t in tickers_for([key]))]
 
 

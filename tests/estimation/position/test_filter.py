@@ -43,7 +43,7 @@ def test_fixes_that_are_late_without_saying_so_are_still_accepted():
         travel = 0.5 / 30 * (cycle // 200 % 2)
         places.append(places[-1] + travel)
         position.predict(Step(cycle / 30, 1 / 30, travel, 0, travel > 0))
-        trust.advance(cycle / 30, places[-1], jolted=False)
+        trust.advance(cycle / 30, places[-1], 0, jolted=False)
         if cycle % 30 == 0:
             fix = Fix(cycle / 30, *random.normal(((places[-5] + places[-6]) / 2, 0), 0.02), 0.02)
             used += position.correct(fix, lambda i: trust.judge(FixQuality.RTK, i)) is not None

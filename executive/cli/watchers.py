@@ -1,0 +1,73 @@
+"""The recording, the report and the console of one run."""
+
+from collections.abc import Callable
+from contextlib import ExitStack, suppress
+from functools import cached_property
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+from executive.cli.options import say
+from executive.mission.mission import Mission
+from executive.pages.report import ReportWriter
+from executive.recording.encoding import Data
+from executive.recording.moment import Truth
+from executive.recording.scene import scene_of
+from executive.recording.scribe import Scribe, Sink
+from executive.recording.writer import RecordingWriter
+from executive.runtime.run import Observer
+
+if TYPE_CHECKING:
+    from executive.console.server import ConsoleServer
+
+
+class Watchers(ExitStack):
+    def __init__(
+        self, mission: Mission, seed: int, truth: Callable[[str], Truth | None], real_time: bool
+    ) -> None:
+        super().__init__()
+        self._mission, self._seed, self._truth, self._real_time = mission, seed, truth, real_time
+        self._server: ConsoleServer | None = None
+        self._files: dict[str, tuple[Path, Scribe]] = {}
+        self.observers: list[Observer] = []
+
+    def add_console(self, host: str, port: int, aside: bool) -> None:
+        from executive.console.server import ConsoleServer
+
+        server = self._server = ConsoleServer(self._mission, self._scene, host, port)
+        self.callback(server.close)
+        self.observers.append(server.inbox)
+        self._add(server.view)
+        say(f"Console: {server.url}", aside=aside)
+        if not server.is_private:
+            _warn("the console is not encrypted; use it only on a network that you trust")
+
+    def add_files(self, record: Path | None, report: Path | None) -> None:
+        if record:
+            writer = RecordingWriter(record, self._mission, self._scene, durable=self._real_time)
+            self._files["Recording"] = record, self._add(writer)
+        if report:
+            self._files["Report"] = report, self._add(ReportWriter(report, self._scene))
+
+    def written(self) -> dict[str, Path]:
+        return {kind: path for kind, (path, scribe) in self._files.items() if not scribe.failure}
+
+    def linger(self, aside: bool) -> None:
+        if self._server and self._server.is_watched:
+            say("The console stays until its page is closed, or Ctrl-C.", aside=aside)
+            with suppress(KeyboardInterrupt):
+                self._server.linger()
+
+    @cached_property
+    def _scene(self) -> Data:
+        return scene_of(self._mission, self._seed)
+
+    def _add(self, sink: Sink) -> Scribe:
+        scribe = Scribe(sink, self._truth, _warn, paced=not self._real_time)
+        self.callback(scribe.close)
+        self.observers.append(scribe)
+        return scribe
+
+
+def _warn(text: str) -> None:
+    with suppress(OSError):  # Standard error may be on the disk that has just filled.
+        say(f"warning: {text}", aside=True)

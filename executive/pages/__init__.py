@@ -1,0 +1,1 @@
+"""The report, the console's page and the interactive tree."""

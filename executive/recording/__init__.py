@@ -1,0 +1,1 @@
+"""Keeping a run, playing it again, and explaining it."""

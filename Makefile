@@ -18,6 +18,9 @@ lint: .venv/installed-dev
 
 bench: .venv/installed-dev
 	$(BIN)/python -m benchmarks.trail_following
+	$(BIN)/python -m benchmarks.steering_laws
+	$(BIN)/python -m benchmarks.watching
+	$(BIN)/pytest -q -n auto --seeds 20 -m seeded
 
 $(BIN)/pip:
 	$(PYTHON) -m venv .venv

@@ -12,6 +12,20 @@ from tests.scenarios import follow, line, trundle, write_mission
 ROOT = Path(__file__).parent.parent
 
 
+def pytest_addoption(parser):
+    parser.addoption("--seeds", type=int, default=0, help="run each test with so many seeds")
+
+
+def pytest_generate_tests(metafunc):
+    if count := metafunc.config.getoption("seeds"):
+        metafunc.parametrize("default_seed", range(count), indirect=True, ids="seed{}".format)
+
+
+@pytest.fixture(autouse=True)
+def default_seed(request, monkeypatch):
+    monkeypatch.setattr("tests.scenarios.DEFAULT_SEED", getattr(request, "param", 0))
+
+
 def unavailable(reason):
     """Skips on a developer's machine, and fails in CI."""
     (pytest.fail if os.environ.get("CI") == "true" else pytest.skip)(reason)

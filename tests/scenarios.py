@@ -17,6 +17,7 @@ from executive.runtime.run import Observer, Result, run_mission
 from executive.simulated.plant import SimulatedPlant
 from executive.simulated.score import deviations
 
+DEFAULT_SEED = 0  # `pytest --seeds N` runs each test with N others in its place.
 SENSORS = {
     "motors": {"driver": "roboclaw"},
     "imu": {"driver": "witmotion"},
@@ -107,14 +108,15 @@ def write_mission(
     )
 
 
-def run_file(mission, seed=0, overrides=(), observers=()):
+def run_file(mission, seed=None, overrides=(), observers=()):
+    seed = DEFAULT_SEED if seed is None else seed
     loaded = load_mission(Request(str(mission), None, tuple(overrides)))
     trace, log = io.StringIO(), Log()
     result = run_mission(loaded, SimulatedPlant(loaded, seed, trace), [log, *observers])
     return Run(result, trace.getvalue(), log)
 
 
-def simulate(folder, tree=None, seed=0, **mission):
+def simulate(folder, tree=None, seed=None, **mission):
     return run_file(write_mission(folder, tree, **mission), seed)
 
 
@@ -149,7 +151,7 @@ def arcs(*pieces, spacing=0.2):
 COMMAND = [sys.executable, "-m", "executive.cli.main"]
 
 
-def trundle(*arguments, cwd=None):
+def trundle(*arguments, cwd=None, timeout=600):
     return subprocess.run(
-        [*COMMAND, *map(str, arguments)], cwd=cwd, capture_output=True, text=True, timeout=600
+        [*COMMAND, *map(str, arguments)], cwd=cwd, capture_output=True, text=True, timeout=timeout
     )

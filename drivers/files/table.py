@@ -14,6 +14,8 @@ DELIMITERS = (",", ";", "\t", "|", " ")
 HEADER_SEARCH_LINES = 50
 HEADER = re.compile(r"(?P<name>.*?)(?:[\s_]*[(\[](?P<unit>.*)[)\]]|[\s_](?P<tail>m|deg))?")
 PLAIN_UNITS = {"m", "metres", "meters", "deg", "degrees", "°", "\ufffd"}
+# Not a spreadsheet's #N/A, #DIV/0! or ####, which stand where a number should.
+COMMENT = re.compile(r"\s*#(?![A-Z¡¿][A-Z/0]+[!?]?$|#+$)")
 GROUPED_THOUSANDS = re.compile(r"[+-]?[1-9]\d{0,2},\d{3}")
 
 
@@ -86,7 +88,7 @@ def _table(
 ) -> Table:
     table = Table(name, delimiter, columns, [], [])
     for line, row in _rows(body, delimiter, Place(name, above + 1)):
-        if not "".join(row).strip() or row[0].lstrip().startswith("#") or row == header:
+        if not "".join(row).strip() or COMMENT.match(row[0]) or row == header:
             continue
         if "".join(row[len(header) :]).strip():
             raise bad_input(

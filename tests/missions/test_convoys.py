@@ -32,6 +32,7 @@ def test_the_bundled_mission():
     assert separation(run, "leader", "follower")[-1] == pytest.approx(2, abs=0.15)
 
 
+@pytest.mark.seeded
 def test_a_convoy_of_four_keeps_the_trail_and_the_gaps(tmp_path):
     run = simulate(tmp_path, robots=team("r1", "r2", "r3"), robot=BLIND, trail=BENDS)
     assert run.outcome.succeeded
@@ -52,6 +53,7 @@ def test_two_followers_of_one_leader_do_not_meet(tmp_path):
 @pytest.mark.parametrize(
     "link", [[], [fault("dropout", 8.5, 6, device="link")]], ids=["heard", "unheard"]
 )
+@pytest.mark.seeded
 def test_a_follower_without_a_laser_never_hits_a_leader_that_stops_dead(tmp_path, speed, link):
     robots, faults = team("r1", tree=follow(speed), gap=1.2), [fault("stuck", 9, robot="r1"), *link]
     run = simulate(tmp_path, robots=robots, robot=BLIND, trail=line(30), faults=faults)

@@ -13,6 +13,7 @@ def on_a_line(tmp_path, *faults, length=20, speed=0.5, robot=BLIND, **mission):
     return simulate(tmp_path, tree, robot=robot, trail=line(length), faults=list(faults), **mission)
 
 
+@pytest.mark.seeded
 def test_a_step_into_float_is_not_steered_after(tmp_path):
     run = on_a_line(tmp_path, fault("float", 12, 20, y=1.5))
     x = run.truth()["x"]
@@ -24,6 +25,7 @@ def test_a_step_into_float_is_not_steered_after(tmp_path):
 
 
 @pytest.mark.parametrize("first", [[], [{"wait_for_fix": {"quality": "rtk"}}]])
+@pytest.mark.seeded
 def test_an_rtk_robot_does_not_set_out_in_float(tmp_path, first):
     faults = [fault("float", 0, 15, y=1.5)]
     run = simulate(tmp_path, [*first, follow()], robot=BLIND, trail=line(3), faults=faults)
@@ -40,6 +42,7 @@ def test_waiting_for_a_fix_times_out_and_says_what_there_is(tmp_path):
 
 
 @pytest.mark.parametrize("step", [{"y": 0.6}, {"x": 0.6}, {"x": -0.6}, {"y": -40}])
+@pytest.mark.seeded
 def test_a_false_fix_that_passes_is_ignored(tmp_path, step):
     run = on_a_line(tmp_path, fault("jump", 12, 3, **step), length=10)
     assert run.outcome.succeeded
@@ -47,6 +50,7 @@ def test_a_false_fix_that_passes_is_ignored(tmp_path, step):
     assert run.speeds(8, 20).min() > 0.45
 
 
+@pytest.mark.seeded
 def test_late_fixes_once_a_second_are_all_used(tmp_path):
     gnss = BLIND["devices"]["gnss"] | {"rate": 1}
     robot = BLIND | {"devices": BLIND["devices"] | {"gnss": gnss}}
@@ -56,6 +60,7 @@ def test_late_fixes_once_a_second_are_all_used(tmp_path):
     assert {e["pose"].quality for e in run.log.estimates if "pose" in e} == {"rtk"}
 
 
+@pytest.mark.seeded
 def test_a_step_that_stays_stops_the_robot_and_says_so(tmp_path):
     run = on_a_line(tmp_path, fault("jump", 12, y=0.6))
     assert run.verdict == ("safety_stop", "position")
@@ -89,6 +94,7 @@ def test_a_receiver_that_never_speaks_is_named(tmp_path):
     assert run.figure("distance") == 0
 
 
+@pytest.mark.seeded
 def test_the_estimate_stays_put_in_a_spin_despite_the_antenna_offset(tmp_path):
     run = simulate(tmp_path, ["wait_for_fix", {"turn": "720 deg"}], robot=BLIND)
     assert run.outcome.succeeded
@@ -96,6 +102,7 @@ def test_the_estimate_stays_put_in_a_spin_despite_the_antenna_offset(tmp_path):
 
 
 @pytest.mark.parametrize("world", ["open-field", "hillside"])
+@pytest.mark.seeded
 def test_both_passes_of_a_line_coincide_even_across_a_slope(tmp_path, world):
     run = simulate(tmp_path, follow(), robot=BLIND, trail=[(0, 0), (10, 0), (0, 0)], world=world)
     truth = run.truth()
@@ -105,6 +112,7 @@ def test_both_passes_of_a_line_coincide_even_across_a_slope(tmp_path, world):
     assert abs(truth["y"][out].mean() - truth["y"][~out].mean()) < 0.06
 
 
+@pytest.mark.seeded
 def test_heading_holds_through_standing_reversing_and_pivoting(tmp_path):
     tree = ["wait_for_fix", {"drive": 5}, {"wait": 10}, {"drive": -3}, {"turn": "180 deg"}]
     run = simulate(tmp_path, tree, robot=BLIND, start={"heading": "60 deg"})

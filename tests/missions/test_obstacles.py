@@ -31,6 +31,7 @@ PASSABLE = {
 
 
 @pytest.mark.parametrize("case", PASSABLE)
+@pytest.mark.seeded
 def test_a_post_is_passed_and_the_trail_rejoined(tmp_path, case):
     trail, posts, speed = PASSABLE[case]
     run = simulate(tmp_path, follow(speed, avoiding=True), trail=trail, obstacles=posts)
@@ -87,6 +88,7 @@ BLOCKED = {
 
 @pytest.mark.parametrize("case", BLOCKED)
 @pytest.mark.parametrize("speed", [0.5, 2])
+@pytest.mark.seeded
 def test_a_blocked_way_stops_the_robot_with_a_reason(tmp_path, case, speed):
     run = simulate(tmp_path, follow(speed, avoiding=True), trail=line(10), **BLOCKED[case])
     assert run.verdict == ("failure", "blocked")

@@ -11,6 +11,7 @@ from tests.scenarios import BLIND, fault, follow, line, simulate
 
 @pytest.mark.parametrize("side", ["both", "left"])
 @pytest.mark.parametrize("speed", [0.3, 0.5, 1.5])
+@pytest.mark.seeded
 def test_spinning_wheels_stop_the_robot_within_two_seconds(tmp_path, side, speed):
     faults = [fault("stuck", 8, 5, side=side)]
     run = simulate(tmp_path, follow(speed), robot=BLIND, trail=line(20), faults=faults)
@@ -26,6 +27,7 @@ def test_a_held_pivot_is_noticed_by_the_gyro_alone(tmp_path):
 
 
 @pytest.mark.parametrize(("speed", "side"), [(0.5, "both"), (2, "both"), (0.5, "left")])
+@pytest.mark.seeded
 def test_wet_grass_is_no_alarm(tmp_path, speed, side):
     trail, faults = [(0, 0), (10, 0), (10, 5)], [fault("slip", 6, 15, amount="25 %", side=side)]
     run = simulate(tmp_path, follow(speed), robot=BLIND, trail=trail, faults=faults)

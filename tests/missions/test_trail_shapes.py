@@ -21,6 +21,7 @@ def figure_eight():
 
 
 @BOTH
+@pytest.mark.seeded
 def test_both_lobes_of_a_figure_eight_are_driven_in_order(tmp_path, robot):
     run = simulate(tmp_path, follow(), robot=robot, trail=figure_eight(), start={"y": -0.05})
     y = run.truth()["y"]
@@ -31,6 +32,7 @@ def test_both_lobes_of_a_figure_eight_are_driven_in_order(tmp_path, robot):
 
 
 @pytest.mark.parametrize("laps", [1, 2])
+@pytest.mark.seeded
 def test_a_closed_square_is_driven_for_every_lap(tmp_path, laps):
     run = simulate(tmp_path, follow(), robot=BLIND, trail=SQUARE + SQUARE[1:] * (laps - 1))
     assert run.outcome.succeeded
@@ -57,6 +59,7 @@ def test_a_noisy_trail_is_not_mistaken_for_corners(tmp_path, robot):
 
 @BOTH
 @pytest.mark.parametrize("spacing", [8, 0.2, 0.03])
+@pytest.mark.seeded
 def test_out_and_back_along_one_line(tmp_path, robot, spacing):
     out = [(x, 0) for x in np.linspace(0, 8, round(8 / spacing) + 1)]
     run = simulate(tmp_path, follow(), robot=robot, trail=out + out[-2::-1])
@@ -66,6 +69,7 @@ def test_out_and_back_along_one_line(tmp_path, robot, spacing):
 
 
 @BOTH
+@pytest.mark.seeded
 def test_a_short_reverse_leg_is_driven_backwards(tmp_path, robot):
     run = simulate(tmp_path, follow(), robot=robot, trail=THREE_POINT_TURN)
     speed = run.truth()["speed"]
@@ -83,6 +87,7 @@ def test_a_car_backs_up_in_a_three_point_turn_drawn_without_directions(tmp_path)
 
 @BOTH
 @pytest.mark.parametrize("offset", [1, 3])
+@pytest.mark.seeded
 def test_a_robot_facing_away_from_the_trail_joins_it(tmp_path, robot, offset):
     start = {"y": offset, "heading": "90 deg"}
     run = simulate(tmp_path, follow(), robot=robot, trail=line(12), start=start)
@@ -93,6 +98,7 @@ def test_a_robot_facing_away_from_the_trail_joins_it(tmp_path, robot, offset):
 
 
 @BOTH
+@pytest.mark.seeded
 def test_a_distant_trail_is_refused_with_its_distance(tmp_path, robot):
     run = simulate(tmp_path, follow(), robot=robot, trail=line(12), start={"y": 30})
     assert run.verdict == ("failure", "off_trail")

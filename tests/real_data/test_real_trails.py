@@ -12,6 +12,7 @@ from estimation.geometry.trail_files import read_trail
 from tests.scenarios import BLIND, simulate
 
 WALK = "gnss_captures/rtk_walk/gnss_1730.ubx"
+SHORT_TRACK = "route_files/gpx/track-with-empty-segment.gpx"
 
 
 def test_nmea_and_ubx_tell_of_the_same_walk(data):
@@ -41,8 +42,8 @@ def test_every_gpsd_capture_agrees_with_gpsd(data):
 @pytest.mark.parametrize(
     ("name", "speed", "length", "worst"),
     [
-        (WALK, 1, 129, 0.2),
-        ("route_files/gpx/track-with-empty-segment.gpx", 1, 86, 0.2),
+        pytest.param(WALK, 1, 129, 0.2, marks=pytest.mark.seeded),
+        pytest.param(SHORT_TRACK, 1, 86, 0.2, marks=pytest.mark.seeded),
         ("route_files/gpx/cerknicko-jezero.gpx#7", 2, 347, 0.25),
         ("route_files/gpx/around-visnjan-with-car.gpx", 2, 2736, 0.25),
     ],

@@ -46,7 +46,7 @@ class TrailWriter(ABC):
 
 def stored_origin(version: object, lat: object, lon: object, alt: object, name: str) -> Origin:
     """The origin that one of our own files states."""
-    if str(version) != str(FORMAT_VERSION):
+    if version not in (FORMAT_VERSION, str(FORMAT_VERSION)):
         cause = f"its trail format is {version}, and this Trundle reads {FORMAT_VERSION}"
         raise bad_input(Place(name), cause, "Upgrade Trundle")
     try:

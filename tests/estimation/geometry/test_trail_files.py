@@ -102,6 +102,7 @@ GPX = '<gpx version="1.1"><trk><trkseg>\n<trkpt lat="48" lon="11"/>\n{}</trkseg>
         ("t.csv", "x,y\n1,1\n1,1\n", "all its points are in one place"),
         ("t.csv", "x,y\n0,0\n1,abc\n", "t.csv:3:3: y is 'abc'"),
         ("t.csv", "x,y\n0,0\n1,nan\n", "t.csv:3:3"),
+        ("t.csv", "x,y\n# a note\n0,0\n#N/A,1\n2,2\n", "t.csv:4:1: x is '#N/A'"),
         ("t.csv", "x,y\n0,0\n1\n", "y is empty"),
         ("t.csv", "x,y\n0,0\n1,5,2,5\n", "t.csv:3:1: this row has 4 values"),
         ("t.csv", 'x,y\n0.5,0\n"1,234",2\n', "decimals or thousands"),

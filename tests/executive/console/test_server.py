@@ -1,11 +1,11 @@
 import socket
 import time
 from types import SimpleNamespace
+from unittest.mock import AsyncMock
 
 import httpx
 import pytest
 from starlette.responses import Response
-from starlette.testclient import TestClient
 
 from drivers.readings import HandDrive
 from executive.console.desk import Inbox
@@ -50,7 +50,16 @@ def test_every_route_needs_the_token_the_right_host_and_the_right_origin(waiting
 def test_on_a_network_it_answers_to_its_own_name_and_to_addresses(host, status):
     """In process: no socket is opened."""
     guard = Guard(Response(), "t", frozenset({"rover.local"}), loopback_only=False)
-    assert TestClient(guard).get("/?token=t", headers={"Host": host}).status_code == status
+    scope = {
+        "type": "http",
+        "method": "GET",
+        "query_string": b"token=t",
+        "headers": [(b"host", host.encode())],
+    }
+    send = AsyncMock()
+    with pytest.raises(StopIteration):  # It never has to wait, so one step runs it to its end.
+        guard(scope, None, send).send(None)
+    assert send.call_args_list[0].args[0]["status"] == status
 
 
 def test_bad_requests_are_refused_and_change_nothing(waiting, tmp_path):

@@ -90,7 +90,8 @@ def main():
     with tempfile.TemporaryDirectory() as name:
         an_hour(Path(name))
         print(
-            "| Browser | Cycle p50 (ms) | p99 | Longest | Cycles | Wall time (s) |\n|---|---|---|---|---|---|"
+            "| Browser | Cycle p50 (ms) | p99 | Longest | Cycles | Wall time (s) |\n"
+            "|---|---|---|---|---|---|"
         )
         for browser in ("none", "polling", "stalled"):
             watched(Path(name), browser)

@@ -1,6 +1,7 @@
 """Bytes to text, however an editor or a spreadsheet saved them."""
 
 import codecs
+import re
 
 from drivers.files.problems import Place, bad_input
 
@@ -13,6 +14,8 @@ BYTE_ORDER_MARKS = (
     (codecs.BOM_UTF8, "utf-8-sig"),
 )
 DOS_END_OF_FILE = "\x1a"
+# Control characters, line separators, and what XML cannot hold.
+UNPRINTABLE = re.compile("[\x00-\x1f\x7f-\x9f\u2028\u2029\ud800-\udfff\ufffe\uffff]")
 
 
 def decode(data: bytes, name: str, *, numbers_only: bool = False) -> str:
@@ -35,6 +38,11 @@ def decode(data: bytes, name: str, *, numbers_only: bool = False) -> str:
     if "\0" in text:
         raise bad_input(Place(name), "this is a binary file, not text")
     return text.replace("\r\n", "\n").replace("\r", "\n").rstrip(DOS_END_OF_FILE)
+
+
+def printable(text: str) -> str:
+    """Users' text on one line, without the control characters that a terminal would obey."""
+    return UNPRINTABLE.sub(" ", text)
 
 
 def _encoding_of(data: bytes) -> str:

@@ -34,7 +34,7 @@ app.add_typer(trails.app, name="trail")
 def main() -> None:
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):
-            stream.reconfigure(errors="replace")
+            stream.reconfigure(errors="backslashreplace")
     try:
         app(prog_name="trundle")
     except InputError as error:

@@ -5,6 +5,8 @@ from typing import TYPE_CHECKING, Annotated
 
 import typer
 
+from drivers.files.text import printable
+
 if TYPE_CHECKING:
     from executive.mission.mission import Mission
 
@@ -33,5 +35,5 @@ def loaded(mission: str, robot: str | None, overrides: list[str] | None) -> "Mis
 
 def say(text: str, *, aside: bool = False) -> None:
     """An aside goes to standard error. Control characters in users' text are not passed on."""
-    lines = ("".join(c if c.isprintable() else " " for c in line) for line in text.split("\n"))
+    lines = map(printable, text.split("\n"))
     print("\n".join(lines), file=sys.stderr if aside else sys.stdout, flush=True)

@@ -11,7 +11,7 @@ from rich.table import Table
 from rich.text import Text
 
 from behaviours.trail.guidance import GUIDANCE
-from executive.pictures.outline import printable
+from drivers.files.text import printable
 from executive.runtime.cycle import Cycle, Executive
 from executive.runtime.events import Event
 from executive.runtime.run import Observer

@@ -8,7 +8,8 @@ from collections.abc import Mapping
 from html import escape
 from importlib import resources
 
-from executive.pictures.outline import Outline, printable
+from drivers.files.text import printable
+from executive.pictures.outline import Outline
 from executive.recording.encoding import to_json
 
 STATIC = resources.files("executive.pages") / "static"

@@ -56,11 +56,13 @@ class Track:
             self.samples.append(Sample(frame["t"], turning_point, self._errors, rest))
             self._size += len(self.samples[-1].as_json())
             self._errors, self._unsampled = (None, None), None
-            while self._size > self._budget and len(self.samples) > 2:
-                self._thin()
+            if self._size > self._budget:
+                self._thin()  # A live view takes extra samples, which may be all that has to go.
+                while self._size > 0.8 * self._budget and len(self.samples) > 2:
+                    self.interval *= 1.3
+                    self._thin()
 
     def _thin(self) -> None:
-        self.interval *= 1.3
         spares_turning_points = sum(s.turning_point for s in self.samples) < len(self.samples) / 2
         kept: list[Sample] = []
         errors: tuple[float | None, float | None] = (None, None)

@@ -2,7 +2,8 @@
 
 from collections.abc import Mapping
 
-from executive.pictures.outline import Outline, printable, title_of, walk
+from drivers.files.text import printable
+from executive.pictures.outline import Outline, title_of, walk
 
 
 def as_dot(name: str, trees: Mapping[str, Outline]) -> str:

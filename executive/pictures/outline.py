@@ -1,10 +1,10 @@
 """A tree as plain data, which every picture, report and recording starts from."""
 
-import unicodedata
 from collections.abc import Iterator
 from typing import TypedDict
 
 from behaviours.branch import Branch
+from drivers.files.text import printable
 from executive.mission.mission import Mission
 from executive.mission.plan import NodePlan
 
@@ -35,15 +35,6 @@ def walk(node: Outline) -> Iterator[Outline]:
 
 def title_of(node: Outline) -> str:
     return node["name"] if node["name"] == node["kind"] else f"{node['name']} ({node['kind']})"
-
-
-def printable(text: str) -> str:
-    """Users' text on one line, without the control characters that a terminal would obey."""
-    if text.isprintable():
-        return text
-    return "".join(
-        " " if unicodedata.category(c) in ("Cc", "Cs", "Cn", "Zl", "Zp") else c for c in text
-    )
 
 
 def _outline(plan: NodePlan, ids: Iterator[int]) -> Outline:

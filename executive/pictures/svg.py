@@ -6,7 +6,8 @@ from collections.abc import Mapping
 from dataclasses import dataclass
 from html import escape
 
-from executive.pictures.outline import Outline, printable, title_of
+from drivers.files.text import printable
+from executive.pictures.outline import Outline, title_of
 
 # The text is monospaced, so that boxes can be sized without knowing the font.
 CHARACTER_WIDTH, LINE_HEIGHT, PADDING = 7.3, 16, 8

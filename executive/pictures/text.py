@@ -2,7 +2,8 @@
 
 from collections.abc import Iterator, Mapping
 
-from executive.pictures.outline import Outline, printable, title_of
+from drivers.files.text import printable
+from executive.pictures.outline import Outline, title_of
 
 
 def as_text(name: str, trees: Mapping[str, Outline]) -> str:

@@ -32,7 +32,7 @@ def explanation(frame: Data) -> list[str]:
     elif any(abs(float(decision[part]) - motion[part]) > NOTICEABLE for part in ("speed", "spin")):
         sentences.append("The base's limits on speed, acceleration and turning temper that.")
     cutter = ", with the cutter on" if motion["cutter"] else ""
-    return [*sentences, f"So the robot is told to {described(motion)}{cutter}."]
+    return [*sentences, f"The robot is told to {described(motion)}{cutter}."]
 
 
 def described(motion: Data) -> str:

@@ -5,9 +5,10 @@ from dataclasses import asdict
 import shapely
 
 from behaviours.votes import fan_of
+from drivers.files.text import printable
 from estimation.geometry.frames import Points
 from executive.mission.mission import Member, Mission
-from executive.pictures.outline import outlines_of, printable
+from executive.pictures.outline import outlines_of
 from executive.recording.encoding import Data
 
 MOST_POINTS = 3000  # drawn of one line

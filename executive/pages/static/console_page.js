@@ -31,12 +31,16 @@ function isRecording(node, statuses) {
   return (node.kind === "record_trail" && statuses[node.id] === "R") || node.children.some((c) => isRecording(c, statuses));
 }
 
+const mainReason = ({ state, why }) =>
+  why.find((line) => line.startsWith("Safety")) ?? why.at(state === "paused" ? 0 : -1);
+
 function showState() {
+  document.body.classList.toggle("driving", !view.result);
   const latest = view.tracks[view.robot].at(-1);
   const anyPaused = view.tracks.some((track) => track.at(-1)?.state === "paused");
   if (view.result) view.showResult(view.result);
   else if (!connected) view.headline("lost", "No connection", "The mission may still be running. Hand driving has stopped.");
-  else if (latest) view.headline(latest.state, TITLES[latest.state], latest.why.findLast((line) => line.startsWith("Safety")) ?? latest.why.at(-1));
+  else if (latest) view.headline(latest.state, TITLES[latest.state], mainReason(latest));
   for (const id of ["emergency", "pause", "resume"]) byId(id).hidden = Boolean(view.result);
   byId("resume").disabled = !anyPaused;
   byId("finish").hidden = Boolean(view.result) || !latest || !isRecording(robot().tree, latest.statuses);

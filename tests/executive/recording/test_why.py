@@ -52,7 +52,7 @@ def test_a_safety_hold_is_explained(tmp_path):
     [
         (VetoArcs(FAN < 0.4), "b vetoed the arc that was wanted"),
         (VetoArcs(FAN < 9), "b leaves no arc to drive on"),
-        (SpeedCap(0.2), "The cap from b sets the speed. So the robot is told to drive at 0.20 m/s"),
+        (SpeedCap(0.2), "The cap from b sets the speed. The robot is told to drive at 0.20 m/s"),
     ],
 )
 def test_vetoes_and_caps_are_put_in_words(other, expected):

@@ -1,15 +1,19 @@
 """A tree as source text for Graphviz and for Mermaid."""
 
+import re
 from collections.abc import Mapping
 
 from drivers.files.text import printable
 from executive.pictures.outline import Outline, title_of, walk
 
+# All but letters, digits, and the marks that are harmless between or after them.
+MERMAID_MARKUP = re.compile(r"(?!(?<=[^\W_])(?:[_/-](?=[^\W_])|: ))(?:[^\w ,.%=()]|_)")
+
 
 def as_dot(name: str, trees: Mapping[str, Outline]) -> str:
     lines = [
         "digraph mission {",
-        f'  graph [label={_dot(name)}, labelloc=t, rankdir=LR, fontname="Helvetica"];',
+        f'  graph [label={_dot(name)}, labelloc=t, ordering=out, fontname="Helvetica"];',
         '  node [shape=box, style="rounded,filled", fontname="Helvetica", fontsize=11];',
         '  edge [arrowhead=none, fontname="Helvetica", fontsize=9];',
     ]
@@ -52,10 +56,7 @@ def _dot(*lines: str) -> str:
 
 def _mermaid(*lines: str) -> str:
     """Mermaid reads HTML, Markdown, icons and maths in a label, so most marks become codes."""
-
-    def coded(line: str) -> str:
-        words = printable(line).replace(": ", "\0")
-        plain = (c if c.isalnum() or c in " ,.\0" else f"#{ord(c)};" for c in words)
-        return "".join(plain).replace("\0", ": ")
-
-    return '"' + "<br>".join(map(coded, lines)) + '"'
+    coded = (
+        MERMAID_MARKUP.sub(lambda mark: f"#{ord(mark[0])};", printable(line)) for line in lines
+    )
+    return '"' + "<br>".join(coded) + '"'

@@ -49,7 +49,18 @@ class Branch(Node, Composite):
                 self._clear_results()
             self.initialise()
         self._conclude((yield from self.decide()))
+        self.constrains = self.only_constrains()
         yield self
+
+    def only_constrains(self) -> bool:
+        """From here on."""
+        return all(node.constrains for node in self.nodes)
+
+    def failed_before_acting(self) -> bool:
+        failed = (node for node in self.nodes if node.status is Status.FAILURE)
+        return super().failed_before_acting() and all(
+            node.failed_before_acting() for node in failed
+        )
 
     def make_way_for(self, child: Behaviour) -> None:
         """Called just before an action under `child` starts."""

@@ -25,6 +25,9 @@ class Clock:
 class TrailSaver(Protocol):
     """Writes trails off the cycle. A failure comes back as a SaveFailed reading."""
 
+    def begin(self, path: Path) -> None:
+        """A new recording: whatever the file holds is to be kept, once there is more to write."""
+
     def extend(self, path: Path, more: Trail, *, first: bool) -> None: ...
 
     def save(self, path: Path, whole: Trail) -> None: ...

@@ -13,6 +13,7 @@ from py_trees.common import Status
 
 from behaviours.context import Context
 from drivers.units import Section
+from estimation.estimates import POSE
 from estimation.ticker import Key, Setup
 
 CONDITION = "condition"  # The failure code of a check that was merely false.
@@ -86,13 +87,22 @@ class Node(Behaviour):
         self.feedback_message = f"waiting for the first {missing} estimate"
         patience = context.setup.robot.safety.patience
         if self._waited > patience:
-            return self.fail("no_estimate", f"there was no {missing} estimate in {patience:g} s")
+            pose = context.board.get(POSE)
+            cause = pose.doubt if pose and pose.doubt else f"there is no {missing} estimate"
+            return self.fail("no_estimate", f"after {patience:g} s, {cause}")
         return Status.RUNNING
 
     def interrupt(self) -> None:
         if self.status is Status.RUNNING or self._active:
             self.suspended = self.suspended or self._active
             self.stop(Status.INVALID)
+
+    def failed_before_acting(self) -> bool:
+        """Whether it failed on a condition, such that ticking it again would redo no action."""
+        return self.failure is not None and self.failure.code == CONDITION
+
+    def while_paused(self) -> None:
+        """Called every cycle of an operator's pause, for a leaf that the pause interrupted."""
 
     def keep_place(self) -> None:
         """After a failure: carry on from it at the next tick, rather than start over."""

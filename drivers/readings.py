@@ -127,7 +127,9 @@ class TeamReport:
     sender: str
     x: float
     y: float
+    heading: float
     speed: float
+    stopping_distance: float
     radius: float
     state: Literal["running", "succeeded", "failed"]
     first: int

@@ -92,6 +92,9 @@ class Base(Section):
         """The smallest circle about the origin that holds the body."""
         return math.hypot(self.front, self.width / 2)
 
+    def stopping_distance(self, speed: float) -> float:
+        return abs(speed) * self.response_time + speed**2 / (2 * self.max_braking)
+
 
 class Mount(Section):
     """From the body's origin, on the ground: x forward, y left, z up."""

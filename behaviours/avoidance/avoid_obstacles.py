@@ -25,6 +25,8 @@ SCORED_DISTANCE = 2.0  # m of free arc that earns full marks
 BACK_ON_ROUTE = 0.12  # m
 WARY_DISTANCE = 1.2  # m; off the route and this near to something, the way back is planned too
 STAND_OFF = 0.6  # m short of a blockage, which leaves room to go round if a way opens
+REAL_PROGRESS = 0.3  # m; creeping less far than this does not renew its patience
+LEAST_SPEED = 0.15  # m/s; any nearer to a blockage, it halts
 CARROT_DISTANCE = 0.55  # m
 CARROT_TIME = 0.3  # s more
 PIVOT_BEARINGS = (50 * DEGREE, 10 * DEGREE)  # of the carrot: to begin a pivot, and to end it
@@ -59,6 +61,7 @@ class AvoidObstacles(Leaf):
         self._path: Points | None = None  # In the odometry frame.
         self._planned_at, self._blocked_for, self._side = -math.inf, 0.0, 0
         self._passable, self._pivoting = True, False
+        self._distance_when_free = self.odometry.distance
 
     resume = start
 
@@ -76,8 +79,10 @@ class AvoidObstacles(Leaf):
             if self._path is not None:
                 self._steer(self._path, guidance)
             self._vote_on_arcs(math.dist(guidance.route[-1], guidance.frame[:2]), scoring=False)
-        stands_blocked = self.motion.held_by in (self.name, "obstacle")
-        self._blocked_for = self._blocked_for + clock.dt if stands_blocked else 0.0
+        if self.odometry.distance - self._distance_when_free > REAL_PROGRESS:
+            self._blocked_for, self._distance_when_free = 0.0, self.odometry.distance
+        if self.motion.held_by in (self.name, "obstacle"):
+            self._blocked_for += clock.dt
         if self._blocked_for > self.settings.patience:
             reason = f"the way is blocked, with no way round within {self.settings.max_detour:g} m"
             return self.fail(
@@ -87,7 +92,7 @@ class AvoidObstacles(Leaf):
 
     def _vote_on_arcs(self, to_stop: float, scoring: bool) -> None:
         base, speed = self._base, max(self.odometry.speed, 0.0)
-        braking = speed * base.response_time + speed**2 / (2 * base.max_braking)
+        braking = base.stopping_distance(speed)
         needed = min(braking + VETO_MARGIN, to_stop) + self.context.setup.robot.safety.obstacle_gap
         horizon = max(needed, SCORED_DISTANCE * scoring)
         if self.obstacles.nearest > horizon + SIDE_MARGIN:
@@ -139,7 +144,7 @@ class AvoidObstacles(Leaf):
         self.feedback_message = f"passing on the {'left' if self._side > 0 else 'right'}"
         if not self._passable:
             cap = stopping_speed(distances[-1] - STAND_OFF, here.speed, base)
-            self.vote(SpeedCap(cap))
+            self.vote(SpeedCap(cap if cap > LEAST_SPEED else 0.0))
             if cap < self.settings.speed or not self._side:
                 self.feedback_message = "the way is blocked"
         reach = max(CARROT_DISTANCE + CARROT_TIME * abs(here.speed), base.min_turn_radius)

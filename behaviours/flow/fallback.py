@@ -8,7 +8,7 @@ from py_trees.common import Status
 
 from behaviours.branch import Branch, Decision
 from behaviours.context import Context
-from behaviours.node import CONDITION, Node
+from behaviours.node import Node
 
 
 class Fallback(Branch):
@@ -41,7 +41,7 @@ class Fallback(Branch):
 class ReactiveFallback(Fallback):
     """A fallback in which an earlier child takes over as soon as its condition comes true.
 
-    A child whose action has failed is not tried again.
+    A child that has failed in an action, or after one, is not tried again.
 
     reactive_fallback:
       - sequence: [{condition: battery.level < 20 %}, retrace]
@@ -50,7 +50,7 @@ class ReactiveFallback(Fallback):
 
     def decide(self) -> Decision:
         for child in self.nodes[: self._failed]:
-            waits_its_turn = child.failure is None or child.failure.code == CONDITION
+            waits_its_turn = child.failure is None or child.failed_before_acting()
             if waits_its_turn and (yield from self.run(child)) is not Status.FAILURE:
                 self.interrupt_all_but(child)
                 return child.status

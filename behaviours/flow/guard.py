@@ -13,11 +13,14 @@ from estimation.ticker import Key
 class Guard(Branch):
     """Run `do` while a condition holds. Fails once it does not; `do` keeps its place.
 
+    With `resume: false`, `do` starts over the next time.
+
     guard: {while: battery.level > 20 %, do: {follow_trail: yard.csv}}
     """
 
     class Settings(NodeSettings):
         condition: Condition = Field(alias="while")
+        resume: bool = True
 
     settings: Settings
     slots = ("do",)
@@ -33,6 +36,8 @@ class Guard(Branch):
         if holds is None:
             return self.await_estimates(condition.keys)
         if not holds:
+            if not self.settings.resume:
+                self.reset_children()
             return self.fail(CONDITION, f"'{condition}' is false")
         yield from self.run(self.nodes[0])
         return self.outcome_of(self.nodes[0])

@@ -44,3 +44,6 @@ class IfElse(Branch):
         self.interrupt_all_but(child)
         yield from self.run(child)
         return self.outcome_of(child)
+
+    def only_constrains(self) -> bool:
+        return any(node.constrains and node.status is Status.RUNNING for node in self.nodes)

@@ -1,8 +1,12 @@
 """Children together, until all are done."""
 
+from collections.abc import Sequence
+from typing import Any
+
 from py_trees.common import Status
 
 from behaviours.branch import Branch, Decision
+from behaviours.context import Context
 from behaviours.node import CONDITION, Node
 
 
@@ -13,6 +17,10 @@ class Parallel(Branch):
 
     parallel: [{follow_trail: yard.csv}, avoid_obstacles]
     """
+
+    def __init__(self, name: str, settings: Any, context: Context, nodes: Sequence[Node]) -> None:
+        super().__init__(name, settings, context, nodes)
+        self.is_check = self.success_can_lapse = self.has_only_checks
 
     def start(self) -> None:
         self._done: set[Node] = set()
@@ -39,6 +47,10 @@ class Parallel(Branch):
             if child not in self._done:
                 child.reset()
         return Status.SUCCESS
+
+    def only_constrains(self) -> bool:
+        left = [n for n in self.nodes if n not in self._done and not n.is_check]
+        return bool(left) and all(node.constrains for node in left)
 
     def finish(self) -> None:
         if self.failure and self.failure.code == CONDITION:

@@ -33,6 +33,13 @@ class InOrder(Branch):
             self._done += 1
         return Status.SUCCESS
 
+    def only_constrains(self) -> bool:
+        return self.nodes[-1].constrains and all(n.constrains for n in self.nodes[self._done :])
+
+    def failed_before_acting(self) -> bool:
+        only_checked = all(node.success_can_lapse for node in self.nodes[: self._done])
+        return super().failed_before_acting() and (only_checked or self.suspended)
+
 
 class ReactiveSequence(InOrder):
     """A sequence that rechecks its conditions on every tick, but never reruns a finished action.

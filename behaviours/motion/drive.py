@@ -7,18 +7,21 @@ import numpy as np
 from pydantic import model_validator
 
 from behaviours.leaf import LeafSettings, Reads, Status
+from behaviours.motion.pivoting import pivot_rate
 from behaviours.trail.course import Course
 from behaviours.trail.steering import Predictive
 from behaviours.trail.tracker import Tracker
 from behaviours.trail.tracking_leaf import TrackingLeaf, too_fast
-from drivers.units import Angle, Length, Offset, Speed
+from behaviours.votes import Pivot
+from drivers.units import DEGREE, Angle, Length, Offset, Speed
 from estimation.estimates import ODOMETRY
-from estimation.geometry.frames import along_arc
+from estimation.geometry.frames import along_arc, wrapped
 from estimation.geometry.trail import Trail
 from estimation.ticker import Setup
 
 TIGHTEST_RADIUS = 0.3  # m; for less, there is `turn`
 POINT_SPACING = 0.1  # m
+CROOKED = 3 * DEGREE
 MOST_POINTS = 100_000
 
 
@@ -47,7 +50,6 @@ class DriveDistance(TrackingLeaf):
             return self.distance or (self.radius or 0.0) * abs(self.turn)
 
     settings: Settings
-    failure_codes = ("off_trail", "no_progress")
     odometry = Reads(ODOMETRY)
 
     @classmethod
@@ -66,11 +68,27 @@ class DriveDistance(TrackingLeaf):
             along_arc(here.heading, length * i / count, turn * i / count) for i in range(count + 1)
         ]
         arc = Trail.through(np.add(steps, (here.x, here.y)), direction=1 if length > 0 else -1)
-        self.tracker = Tracker(Course(arc, base), Predictive(base), self.settings.speed, math.inf)
+        self.tracker = Tracker(
+            Course(arc, base), Predictive(base), self.settings.speed, self.tolerance
+        )
+        self._final_heading, self._arrived = here.heading + turn, False
 
     def step(self) -> Status:
         assert self.tracker is not None
-        return self.track(self.tracker, self.odometry)
+        here, base = self.odometry, self.context.setup.robot.base
+        error = wrapped(self._final_heading - here.heading)
+        if not self._arrived:
+            status = self.track(self.tracker, here)
+            if status is not Status.SUCCESS or abs(error) < CROOKED or not base.can_pivot:
+                return status
+            self._arrived = True
+        # A late detour leaves it facing the wrong way for whatever comes next.
+        rate = pivot_rate(error, here.turn_rate, base)
+        self.vote(Pivot(rate))
+        return Status.RUNNING if rate or not here.still else Status.SUCCESS
+
+    def fail_off_trail(self, distance: float) -> Status:
+        return self.fail("off_trail", f"the robot has been moved {distance:.1f} m from its line")
 
     def keep_place(self) -> None:
         self.suspended = self.tracker is not None

@@ -39,11 +39,13 @@ class WaitForFix(Leaf):
         if pose and pose.trusted and pose.quality.at_least(settings.quality):
             self.feedback_message = ""
             return Status.SUCCESS
-        state = (pose.doubt or f"the fix is {pose.quality}") if pose else "there is no pose yet"
+        state = (
+            (pose.doubt or f"the fix is {pose.quality}, not {settings.quality}")
+            if pose
+            else "there is no pose yet"
+        )
         if self._elapsed >= settings.timeout:
-            return self.fail(
-                "no_fix", f"no {settings.quality} fix in {settings.timeout:g} s: {state}"
-            )
+            return self.fail("no_fix", f"after {settings.timeout:g} s, {state}")
         self._elapsed += self.context.clock.dt
         self.feedback_message = state
         return Status.RUNNING

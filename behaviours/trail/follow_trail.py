@@ -89,12 +89,12 @@ class FollowTrail(TrackingLeaf):
         if distance > self.max_join:
             return self.fail_off_trail(distance)
         if station > course.length / 2 and self.settings.join == "early":
-            if tracker.distance_from(pose) > self.max_join:
-                return self.fail(
-                    "off_trail",
-                    f"the trail starts {tracker.distance_from(pose):.1f} m away, and the robot is"
-                    f" beside its second half. Set 'join: anywhere' to skip {station:.1f} m of it",
-                )
+            if (to_start := tracker.distance_from(pose)) > self.max_join:
+                where = f"its second half. 'join: anywhere' would skip {station:.1f} m of it"
+                if course.length - station < NOTABLE_SKIP:
+                    where = "its end. 'reverse: true' would drive it from there"
+                reason = f"the trail starts {to_start:.1f} m away, and the robot is at {where}"
+                return self.fail("off_trail", reason)
             station = 0.0
         if station > NOTABLE_SKIP:
             self.say(f"joining the trail {station:.1f} m along")

@@ -26,39 +26,62 @@ class RecordTrail(Leaf):
         to: TrailOutput
 
     settings: Settings
-    failure_codes = ("nothing_driven", "not_saved")
+    failure_codes = ("nothing_driven", "not_saved", "no_fix")
     constrains = True
     pose = Reads(POSE)
     way = Reads(WAY)
+    _carries_on = False
 
     def await_estimates(self, keys: Iterable[Key[Any]]) -> Status:
         self.vote(SpeedCap(0.0))  # Nothing is to be driven that cannot be recorded.
         return super().await_estimates(keys)
 
     def start(self) -> None:
-        self._first = self._written = self.way.count - 1
+        if not self._carries_on:
+            self._first = self.way.count - 1
+            if self.context.saver:
+                self.context.saver.begin(self.settings.to)
+        self._carries_on = self._told_to_finish = False
+        self._written, self._saved, self._doubted_for = self._first, self._first, 0.0
 
-    def resume(self) -> None:
-        self._written = self._first
+    def reset(self) -> None:
+        # A second attempt, after a failure beside it, adds to the recording.
+        self._carries_on |= self.suspended
+        super().reset()
 
     def step(self) -> Status:
-        context, way, path = self.context, self.way, self.settings.to
-        for failure in context.inputs.of(SaveFailed):
+        path, pose, limits = self.settings.to, self.pose, self.context.setup.robot.safety
+        for failure in self.context.inputs.of(SaveFailed):
             if failure.path == str(path):
                 return self.fail("not_saved", f"cannot write {path}: {failure.cause}")
-        has_moved = way.count - self._first > 1
-        if has_moved and way.count > self._written and context.saver:
-            more = Trail.of(way.points[self._written : way.count], context.setup.origin)
-            context.saver.extend(path, more, first=self._written == self._first)
-            self._written = way.count
-        self.feedback_message = f"{way.count - self._first} points"
-        if not any(button.name == "finish" for button in context.inputs.of(Button)):
-            return Status.RUNNING
-        return Status.SUCCESS if has_moved else self.fail("nothing_driven", "it has not moved")
+        if pose.jump > limits.max_jump:
+            return self.fail("no_fix", f"GNSS jumped {pose.jump:.2f} m and stayed there")
+        self._keep_up()
+        count = self.way.count - self._first
+        if self._told_to_finish:
+            return Status.SUCCESS if count > 1 else self.fail("nothing_driven", "it has not moved")
+        self.feedback_message = f"{count} points" if pose.trusted else f"waiting: {pose.doubt}"
+        self._doubted_for = 0.0 if pose.trusted else self._doubted_for + self.context.clock.dt
+        if not pose.trusted:
+            self.vote(SpeedCap(0.0))
+        # Just after the safety layer's, which speaks first when a leaf steers by the pose.
+        if self._doubted_for > limits.patience + 1:
+            return self.fail("no_fix", pose.doubt)
+        return Status.RUNNING
+
+    def while_paused(self) -> None:
+        if self.suspended:
+            self._keep_up()
+
+    def shutdown(self) -> None:
+        super().shutdown()
+        if self.suspended and self._written > self._saved:  # Driven by hand during a last pause.
+            self.finish()
 
     def finish(self) -> None:
         context, path = self.context, self.settings.to
         trail = replace(driven_since(self._first, self.way, self.pose), origin=context.setup.origin)
+        self._written, self._saved = self._first, self.way.count
         if len(trail) > 1:
             context.recorded[path] = trail
             if context.saver:
@@ -66,3 +89,12 @@ class RecordTrail(Leaf):
             self.say(f"{trail.length:.1f} m recorded to {path}")
         else:
             self.say(f"nothing was driven, so {path} was not written")
+
+    def _keep_up(self) -> None:
+        context, way = self.context, self.way
+        self._told_to_finish |= any(button.name == "finish" for button in context.inputs.of(Button))
+        if way.count > max(self._written, self._saved, self._first + 1):
+            if context.saver:
+                more = Trail.of(way.points[self._written : way.count], context.setup.origin)
+                context.saver.extend(self.settings.to, more, first=self._written == self._first)
+            self._written = way.count

@@ -9,10 +9,13 @@ from behaviours.trail.guidance import GUIDANCE
 from behaviours.trail.steering import SteeringName, steering_law
 from behaviours.trail.tracker import State, Tracker
 from behaviours.votes import Drive
+from drivers.readings import FixQuality
 from drivers.units import Length, Speed
-from estimation.estimates import MOTION, POSE
+from estimation.estimates import MOTION, POSE, Pose
 from estimation.ticker import Setup
 
+MAX_JOIN = 5.0  # m
+TOLERANCE = 0.25  # m
 LEAST_GAIN = 0.1  # m nearer to the end that counts as progress
 PATIENCE = 15.0  # s without progress, on top of the time for one wide turn
 
@@ -21,8 +24,8 @@ class TrackingSettings(LeafSettings):
     speed: Speed = 0.5
     steering: SteeringName = "predictive"
     lookahead: Length | None = None
-    max_join: Length = 5.0
-    tolerance: Length = 0.25
+    max_join: Length = MAX_JOIN
+    tolerance: Length = TOLERANCE
 
 
 def too_fast(speed: float | None, setup: Setup) -> str | None:
@@ -37,7 +40,7 @@ class TrackingLeaf(Leaf):
     failure_codes: ClassVar[tuple[str, ...]] = ("off_trail", "no_progress", "missed_end")
 
     tracker: Tracker | None = None
-    max_join, tolerance = 5.0, math.inf
+    max_join, tolerance = MAX_JOIN, TOLERANCE
     _joined = False
 
     def new_tracker(self, course: Course, settings: TrackingSettings) -> Tracker:
@@ -80,6 +83,9 @@ class TrackingLeaf(Leaf):
         if guidance.arrived:
             if distance > self.tolerance:
                 return self.fail("missed_end", f"it stopped {distance:.2f} m from the trail's end")
+            has_gnss = "gnss" in self.context.setup.robot.sensors
+            if isinstance(state, Pose) and has_gnss and state.quality is FixQuality.NONE:
+                self.say("there is no fix, so only dead reckoning says that this is the end")
             return Status.SUCCESS
         if self._is_going_nowhere(tracker, distance, guidance.motion != Drive(0.0)):
             return self.fail("no_progress", f"it got no farther than {guidance.driven:.1f} m along")

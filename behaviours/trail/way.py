@@ -4,7 +4,7 @@ import math
 
 from estimation.estimates import Pose, Way
 from estimation.geometry.trail import Trail
-from estimation.position.way import LEAST_TRAVEL, point_at
+from estimation.position.way import LEAST_TRAVEL, SPACING, point_at
 
 
 def driven_since(first: int, way: Way, pose: Pose, at_most: float | None = None) -> Trail:
@@ -14,7 +14,8 @@ def driven_since(first: int, way: Way, pose: Pose, at_most: float | None = None)
     points = list(way.points[first : way.count])
     last = points[-1]
     ahead = (pose.x - last.x) * math.cos(pose.heading) + (pose.y - last.y) * math.sin(pose.heading)
-    if ahead * last.direction > LEAST_TRAVEL:
+    is_next = math.hypot(pose.x - last.x, pose.y - last.y) < 2 * SPACING  # Else the fix has jumped.
+    if is_next and ahead * last.direction > LEAST_TRAVEL:
         points.append(point_at(pose, last.direction))
     trail = Trail.of(points)
     if way.hindsight:

@@ -58,9 +58,9 @@ def check_trail_output(path: Path, named_at: Place) -> None:
     check_writable(path, named_at)
 
 
-def previous_version_of(path: Path) -> Path:
+def previous_version_of(path: Path, number: int = 1) -> Path:
     """Where a trail is kept when a recording or an edit takes its place."""
-    return path.with_name(f"{path.stem}.previous{path.suffix}")
+    return path.with_name(f"{path.stem}.previous{f'-{number}' * (number > 1)}{path.suffix}")
 
 
 def writer_for(path: Path, origin: Origin | None) -> TrailWriter:

@@ -2,6 +2,7 @@
 
 import math
 from collections import deque
+from collections.abc import Sequence
 
 import numpy as np
 
@@ -33,14 +34,17 @@ class ObstacleTicker(Ticker):
         self._recent: deque[Odometry] = deque(maxlen=round(setup.robot.rate))
         self._points: Points = np.empty((0, 2))
         self._seen_at = np.empty(0)
+        self._unused: Sequence[Scan] = ()
         self._scanned_at: float | None = None
 
     def update(self, now: float, readings: Readings, estimates: Estimates) -> None:
         odometry = estimates.get(ODOMETRY)
+        self._unused = readings.of(Scan)[-1:] or self._unused
         if odometry is None:
             return
         self._recent.append(odometry)
-        for scan in readings.of(Scan)[-1:]:
+        scans, self._unused = self._unused, ()
+        for scan in scans:
             self._absorb(scan, min(self._recent, key=lambda then: abs(then.t - scan.t)))
         if self._scanned_at is None:
             return

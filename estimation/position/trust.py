@@ -17,6 +17,7 @@ CONFLICT_HOLD = 4.0  # s of rejected fixes before the robot stops; reflections p
 CONFLICT_END = 15.0  # s before the filter gives in
 FIRST_STEADY_TIME = 1.0  # s of good fixes before setting out
 STEADY_TIME = 3.0  # s of good fixes before going on
+NOT_STEADY = "the fix is not steady yet"
 
 
 class FixTrust:
@@ -26,13 +27,13 @@ class FixTrust:
         self._needed, self._follows_best = needed or FixQuality.PLAIN, needed is None
         self._limits, self._fix_timeout = limits, fix_timeout
         self.quality = FixQuality.NONE
-        self.doubt = "the fix is not steady yet"
+        self.doubt = NOT_STEADY
         self.jump = 0.0
         self.has_been_trusted = False
         self._now = self._used_at = self._distance = self._coasted = self._degraded = 0.0
         self._turned = self._turned_at_fix = 0.0
         self._jolted = self._rejecting = False
-        self._offered = FixQuality.NONE
+        self._offered = self._best = FixQuality.NONE
         self._good_since: float | None = None
         self._conflict_since: float | None = None
         self._allowed_distance = self._disagreement = 0.0
@@ -49,10 +50,17 @@ class FixTrust:
         self._review()
 
     def judge(self, quality: FixQuality, innovation: Innovation) -> Verdict:
-        if self._follows_best and quality.at_least(self._needed):
-            self._needed = quality
+        is_best_yet = not self._best.at_least(quality)
+        if is_best_yet:
+            self._best = quality
+            self._needed = quality if self._follows_best else self._needed
         good = quality.at_least(self._needed)
-        verdict = self._weigh(good, innovation)
+        if is_best_yet and innovation.sigmas > GATE:
+            # The position so far rests on poorer fixes, so it is the one that is wrong.
+            verdict: Verdict = "anchor"
+            self.doubt = NOT_STEADY
+        else:
+            verdict = self._weigh(good, innovation)
         self._offered, self._rejecting = quality, verdict == "reject"
         if self._rejecting or not good or verdict == "anchor":
             self._good_since = None
@@ -100,6 +108,6 @@ class FixTrust:
         elif self._good_since is not None and self._now - self._good_since >= steady_time:
             self.doubt, self.has_been_trusted = "", True
         elif not self.has_been_trusted:
-            self.doubt = "the fix is not steady yet"
+            self.doubt = NOT_STEADY
             if self._offered is not FixQuality.NONE and not self._offered.at_least(self._needed):
                 self.doubt = f"the fix is {self._offered}, and this robot drives on {self._needed}"

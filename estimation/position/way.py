@@ -11,6 +11,7 @@ from estimation.ticker import Estimates, Setup, Ticker
 
 SPACING = 0.2  # m between points
 LEAST_TRAVEL = 0.03  # m by the wheels; less is a pivot or the receiver's wander
+AT_START = 0.003  # m
 HALTED_SPEED = 0.02  # m/s
 
 
@@ -45,6 +46,8 @@ class WayTicker(Ticker):
             for _ in points:
                 self._hindsight.mark(odometry.distance)
             estimates.set(WAY, Way(pose.t, len(points), points, self._hindsight))
+        if pose and self._is_placed and len(points) == 1 and odometry.distance < AT_START:
+            points[0] = point_at(pose, 1)  # Until it sets out, the start can only get better known.
         here = pose if pose and self._is_placed else odometry
         travel = odometry.travel - self._travel_at_last
         direction = -1 if points and travel < 0 else 1

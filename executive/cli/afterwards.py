@@ -39,7 +39,7 @@ def replay(
     from executive.recording.replay import replay
 
     recording = Recording(path)
-    check_outputs({"-o": output}, [path])
+    check_outputs({"-o": output}, [path, *recording.files])
     with ExitStack() as stack:
         watch = _table_writer(stack.enter_context(replacing(output))) if output else None
         result = replay(recording, overrides or (), watch)
@@ -82,7 +82,7 @@ def report(
 
     recording = Recording(path)
     output = output or path.with_suffix(".html")
-    check_outputs({"-o": output}, [path])
+    check_outputs({"-o": output}, [path, *recording.files])
     write_report(recording, output)
     _note_if_cut(recording)
     say(f"Report: {output.resolve()}")

@@ -1,5 +1,6 @@
 """Arguments that several commands take, and the lines that they all print."""
 
+import os
 import sys
 from typing import TYPE_CHECKING, Annotated
 
@@ -36,4 +37,8 @@ def loaded(mission: str, robot: str | None, overrides: list[str] | None) -> "Mis
 def say(text: str, *, aside: bool = False) -> None:
     """An aside goes to standard error. Control characters in users' text are not passed on."""
     lines = map(printable, text.split("\n"))
-    print("\n".join(lines), file=sys.stderr if aside else sys.stdout, flush=True)
+    stream = sys.stderr if aside else sys.stdout
+    try:
+        print("\n".join(lines), file=stream, flush=True)
+    except BrokenPipeError:  # The reader has gone, which says nothing about how the mission went.
+        os.dup2(os.open(os.devnull, os.O_WRONLY), stream.fileno())

@@ -77,6 +77,8 @@ class TrailEditor:
     def _read(self, number: int) -> tuple[Trail, str]:
         sources, target = Sources(), self._target(number)
         path = target if target in self._saved else self._paths[number]
+        if path in self._outputs and not path.exists():
+            raise bad_input(Place(str(path)), "nothing has been recorded yet")
         trail = read_trail(path, sources)
         if len(trail) > MOST_POINTS:
             mend = "Thin it with `trundle trail resample`"

@@ -87,4 +87,6 @@ def replay(
         for name, executive in executives.items():
             result.outcomes[name] = executive.outcome
             executive.close()
+    if not result.cycles:
+        raise bad_input(Place(str(recording.path)), "the recording ends before its first cycle")
     return result

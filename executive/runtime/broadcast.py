@@ -19,7 +19,7 @@ class Broadcaster:
         if pose is None or team is None or now < self._due:
             return None
         self._due = now + PERIOD * 0.99
-        name, total = self._setup.name, way.count if way else 0
+        name, total = self._setup.name, way.count if way and way.count > 1 else 0
         heard = [m.report for m in team.members.values() if now - m.report.t < FORGET_AFTER]
         first = min((dict(report.holding).get(name, 0) for report in heard), default=0)
         return TeamReport(
@@ -27,7 +27,9 @@ class Broadcaster:
             sender=name,
             x=pose.x,
             y=pose.y,
+            heading=pose.heading,
             speed=pose.speed,
+            stopping_distance=self._setup.robot.base.stopping_distance(pose.speed),
             radius=self._setup.robot.base.radius,
             state="running" if not outcome else "succeeded" if outcome.succeeded else "failed",
             first=first,

@@ -70,6 +70,7 @@ class Executive:
         self._arbiter = Arbiter(self.setup.robot.base)
         self._safety = SafetyLayer(self.setup)
         self._last: Cycle | None = None
+        self._paused_leaves: list[Node] = []
         self.board.set(MOTION, Motion(0.0, 0.0, 0.0, False, ""))
 
     def cycle(self, now: float, readings: Sequence[Reading]) -> Cycle:
@@ -86,10 +87,11 @@ class Executive:
 
     def wind_down(self) -> list[str]:
         """Let every running node finish. Call it after the motors have been told to stop."""
-        try:
-            self.root.shutdown()
-        except Exception as error:
-            self._context.notices.append(_described(error))
+        for node in self.nodes:
+            try:
+                node.shutdown()
+            except Exception as error:
+                self._context.notices.append(_described(error))
         notices, self._context.notices = self._context.notices, []
         return notices
 
@@ -138,7 +140,11 @@ class Executive:
                 # Otherwise the robot would set off by itself the moment that the stick is let go.
                 operator.paused = True
         if self.outcome or operator.paused:
+            if self.root.status is Status.RUNNING:
+                self._paused_leaves = self.running_leaves()
             self.root.interrupt()
+        for leaf in self._paused_leaves if operator.paused and not self.outcome else ():
+            leaf.while_paused()
         ballot = [
             Cast(node.name, vote, isinstance(node, Leaf) and node.steers_by_pose)
             for node, cast in votes.items()

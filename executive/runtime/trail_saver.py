@@ -2,6 +2,7 @@
 
 import os
 import shutil
+from collections import Counter
 from collections.abc import Callable
 from functools import partial
 from pathlib import Path
@@ -16,18 +17,22 @@ from estimation.geometry.trail_formats.format import TrailWriter
 
 
 class BackgroundTrailSaver:
-    """The file is a whole, readable trail after every point. One that it replaces is kept once."""
+    """The file is a whole, readable trail after every point. Any that it replaces is kept."""
 
     def __init__(self) -> None:
         self._jobs: SimpleQueue[tuple[Path, Callable[[], None]] | None] = SimpleQueue()
         self._failures: SimpleQueue[tuple[Path, str]] = SimpleQueue()
         self._open: dict[Path, tuple[TrailWriter, int]] = {}
-        self._replaced: set[Path] = set()
+        self._to_keep: set[Path] = set()
+        self._kept: Counter[Path] = Counter()
         self._thread: Thread | None = None
         self.unsaved: dict[Path, str] = {}
 
+    def begin(self, path: Path) -> None:
+        self._submit(path, partial(self._to_keep.add, path))
+
     def extend(self, path: Path, more: Trail, *, first: bool) -> None:
-        self._submit(path, partial(self._begin if first else self._append, path, more))
+        self._submit(path, partial(self._create if first else self._append, path, more))
 
     def save(self, path: Path, whole: Trail) -> None:
         self._submit(path, partial(self._rewrite, path, whole))
@@ -62,11 +67,12 @@ class BackgroundTrailSaver:
                 self._failures.put((path, self.unsaved[path]))
 
     def _keep_previous(self, path: Path) -> None:
-        if path not in self._replaced and path.is_file() and path.stat().st_size:
-            shutil.copy2(path, previous_version_of(path))
-        self._replaced.add(path)
+        if path in self._to_keep and path.is_file() and path.stat().st_size:
+            self._kept[path] += 1
+            shutil.copy2(path, previous_version_of(path, self._kept[path]))
+        self._to_keep.discard(path)
 
-    def _begin(self, path: Path, points: Trail) -> None:
+    def _create(self, path: Path, points: Trail) -> None:
         self._keep_previous(path)
         writer = writer_for(path, points.origin)
         body = writer.head() + writer.rows(points)

@@ -90,9 +90,15 @@ def test_corners_and_pauses_of_the_leader_are_followed(tmp_path):
     assert worst_behind(run, "r2") < 0.12
 
 
-def test_a_leader_that_backs_towards_its_follower_stops_short(tmp_path):
-    robot = BLIND | {"safety": {"patience": 5}}
-    run = simulate(tmp_path, robots=team("r1", tree=[{"drive": 4}, {"drive": -4}]), robot=robot)
+@pytest.mark.parametrize(
+    "link", [[], [fault("dropout", 9, device="link")], [fault("delay", 0, device="link", by=1.1)]]
+)
+def test_a_leader_that_backs_towards_its_follower_stops_short(tmp_path, link):
+    robot, robots = (
+        BLIND | {"safety": {"patience": 5}},
+        team("r1", tree=[{"drive": 4}, {"drive": -4}], timeout=9),
+    )
+    run = simulate(tmp_path, robots=robots, robot=robot, faults=link)
     assert run.verdict == ("safety_stop", "teammate")
     assert run.figure("least_clearance", "r1") > 0.1
 
@@ -103,3 +109,18 @@ def test_a_follower_joins_from_the_side(tmp_path):
     run = simulate(tmp_path, robots=robots, robot=BLIND, trail=line(8))
     assert run.outcome.succeeded
     assert run.path("r2")[-1] == pytest.approx([6, 0], abs=0.2)
+
+
+@pytest.mark.parametrize(
+    ("speed", "avoiding"), [(0.5, False), (1, False), (2, False), (1, True), (2, True)]
+)
+def test_teammates_that_meet_head_on_do_not_touch(tmp_path, speed, avoiding):
+    tree = {
+        "parallel": [{"drive": {"distance": 14, "speed": speed}}, *["avoid_obstacles"] * avoiding]
+    }
+    robots = {"a": {"tree": tree}, "b": {"tree": tree, "start": {"x": 11, "heading": "180 deg"}}}
+    robot = "tracked" if avoiding else BLIND | {"safety": {"patience": 5}}
+    assert (
+        simulate(tmp_path, robots=robots, robot=robot, time_limit=25).figure("least_clearance")
+        > 0.1
+    )

@@ -141,3 +141,17 @@ def test_a_plain_receiver_still_gets_the_robot_there(tmp_path):
     run = simulate(tmp_path, follow(1, max_join=20), robot=robot, trail=line(40))
     assert run.outcome.succeeded
     assert math.dist(run.path()[-1], (40, 0)) < 12
+
+
+def test_a_receiver_of_unstated_quality_may_converge_from_a_poor_float(tmp_path):
+    robot = BLIND | {"devices": BLIND["devices"] | {"gnss": {"driver": "gnss"}}}
+    tree = [{"wait_for_fix": "rtk"}, follow(), "retrace"]
+    run = simulate(tmp_path, tree, robot=robot, trail=line(3), faults=[fault("float", 0, 6, y=1.5)])
+    assert run.outcome.succeeded
+    assert run.worst_from(line(3)) < 0.1
+
+
+def test_arriving_without_a_fix_is_said(tmp_path):
+    assert on_a_line(tmp_path, fault("dropout", 6, device="gnss"), length=4).told(
+        "only dead reckoning"
+    )

@@ -117,3 +117,19 @@ def test_a_mission_can_recover_from_a_blocked_way(tmp_path):
     assert run.outcome.succeeded
     assert run.truth()["x"].max() > 3.5
     assert math.hypot(*run.path()[-1]) < 0.15
+
+
+def test_patience_counts_from_the_halt(tmp_path):
+    run = simulate(tmp_path, follow(avoiding=True), trail=line(10), **BLOCKED["a wall"])
+    truth = run.truth()
+    halted = truth["t"][np.argmax(truth["x"] > truth["x"].max() - 0.05)]
+    assert run.result.duration - halted == pytest.approx(10, abs=1)
+
+
+@pytest.mark.parametrize("x", [2.8, 4])
+def test_a_drive_ends_on_its_line_and_heading_or_fails(tmp_path, x):
+    run = simulate(
+        tmp_path, {"parallel": [{"drive": 4}, "avoid_obstacles"]}, obstacles=[post(x, 0)]
+    )
+    assert run.outcome.code == ("blocked" if x == 4 else "")
+    assert abs(run.truth()["heading"][-1]) < 0.07 and abs(run.path()[-1, 1]) < 0.26

@@ -10,7 +10,7 @@ from benchmarks.trail_following import dropout, record, repeat
 from estimation.geometry.trail_files import read_trail
 from executive.runtime import trail_saver
 from executive.simulated.score import deviations
-from tests.scenarios import BLIND, COMMAND, arcs, fault, follow, simulate, write_mission
+from tests.scenarios import BLIND, COMMAND, arcs, fault, follow, line, simulate, write_mission
 
 
 def recording(*moves, to="taught.csv"):
@@ -130,3 +130,42 @@ def test_a_retry_takes_a_lap_up_where_it_timed_out(tmp_path):
     run = simulate(tmp_path, tree, robot=BLIND, trail=arcs((20, 720)))
     assert run.outcome.succeeded
     assert run.figure("distance") == pytest.approx(20, abs=0.6)
+
+
+def test_a_retry_adds_to_the_recording_and_a_repeat_keeps_each_round(tmp_path):
+    attempt = recording({"timeout": {"after": 5, "do": follow()}})
+    simulate(tmp_path, {"retry": {"times": 9, "do": attempt}}, robot=BLIND, trail=line(6))
+    assert read_trail(tmp_path / "taught.csv").length == pytest.approx(6, abs=0.15)
+    simulate(tmp_path, {"repeat": {"times": 2, "do": recording({"drive": 1})}}, robot=BLIND)
+    kept = [
+        read_trail(tmp_path / f"taught{name}.csv").xy[-1, 0]
+        for name in (".previous", ".previous-2", "")
+    ]
+    assert kept == pytest.approx([6, 1, 2], abs=0.15)
+
+
+def test_teaching_stops_at_a_jump_of_the_fix_and_keeps_what_came_before(tmp_path):
+    operator, faults = [{"at": 4, "for": 40, "speed": 0.5}], [fault("jump", 8, x=1, y=2)]
+    run = simulate(
+        tmp_path, {"record_trail": "taught.csv"}, robot=BLIND, operator=operator, faults=faults
+    )
+    assert run.verdict == ("failure", "no_fix") and "GNSS jumped 2.2" in run.outcome.reason
+    assert run.speeds(13.5, 99).max() == 0
+    trail = read_trail(tmp_path / "taught.csv")
+    assert trail.length == pytest.approx(4, abs=0.4)
+    assert deviations(trail.xy, [run.path()]).max() < 0.12
+
+
+@pytest.mark.parametrize("ending", [["emergency_stop"], ["finish", "resume"]])
+def test_what_is_driven_during_a_pause_is_recorded(tmp_path, ending):
+    operator = [
+        {"at": 4, "for": 2, "speed": 0.5},
+        {"at": 7, "press": "pause"},
+        {"at": 8, "for": 4, "speed": 0.5},
+    ]
+    operator += [{"at": 14 + n, "press": press} for n, press in enumerate(ending)]
+    run = simulate(tmp_path, {"record_trail": "taught.gpx"}, robot=BLIND, operator=operator)
+    assert run.result.duration < 16
+    assert read_trail(tmp_path / "taught.gpx").length == pytest.approx(
+        run.figure("distance"), abs=0.15
+    )

@@ -109,7 +109,7 @@ def test_a_distant_trail_is_refused_with_its_distance(tmp_path, robot):
 def test_standing_at_the_far_end_is_not_success(tmp_path):
     run = simulate(tmp_path, follow(), robot=BLIND, trail=line(12), start={"x": 12})
     assert run.verdict == ("failure", "off_trail")
-    assert "join: anywhere" in run.outcome.reason
+    assert "reverse: true" in run.outcome.reason
 
 
 def test_joining_anywhere_says_what_was_skipped(tmp_path):

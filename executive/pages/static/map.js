@@ -59,7 +59,17 @@ export class MapView {
     this.centreOn([(box[0] + box[2]) / 2, (box[1] + box[3]) / 2]);
   }
 
+  // When the canvas changes size, what was in its middle stays there.
+  keepCentre() {
+    const size = [this.canvas.clientWidth, this.canvas.clientHeight];
+    const [width, height] = this.size ?? size;
+    this.viewport.x += (size[0] - width) / 2;
+    this.viewport.y += (size[1] - height) / 2;
+    this.size = size;
+  }
+
   draw() {
+    this.keepCentre();
     const samples = this.tracks.map((track) => track[Math.max(indexAt(track, this.t), 0)]);
     const here = samples[this.robot]?.pose ?? samples[this.robot]?.truth;
     if (this.following && here) this.centreOn(here);

@@ -6,15 +6,19 @@ from typing import ClassVar
 
 import numpy as np
 
+from drivers.readings import TeamReport
 from estimation.estimates import OBSTACLES, ODOMETRY, POSE, TEAM
 from estimation.geometry.footprint import free_distances, free_turn
-from estimation.geometry.frames import Points, to_body
+from estimation.geometry.frames import Points, to_body, to_world
 from executive.runtime.safety.rule import Rule, Situation, Verdict
 
 SIDE_MARGIN = 0.03  # m
 SLOWEST = 0.02  # m/s; a lower cap is a hold
 TURN_MARGIN = 0.15  # rad
 FENCE_GAP = 0.05  # m, on top of twice the pose's deviation
+FRESH_REPORT = 1.0  # s
+REPORT_DELAY = 0.2  # s from a teammate's measuring to our hearing, and from ours to its
+SILENT_TEAMMATE_RANGE = 8.0  # m
 NO_POINTS: Points = np.empty((0, 2))
 RING = np.exp(1j * np.linspace(0, math.tau, 32, endpoint=False)).view(float).reshape(-1, 2)
 
@@ -32,7 +36,12 @@ class ClearanceRule(Rule):
     def check(self, situation: Situation) -> Verdict | None:
         motion, base, gap = situation.motion, self.base, self.gap(situation)
         delay, braking = base.response_time + situation.dt, base.max_braking
-        reach = gap + abs(motion.speed) * delay + motion.speed**2 / (2 * braking) + SIDE_MARGIN
+        reach = (
+            gap
+            + base.stopping_distance(motion.speed)
+            + abs(motion.speed) * situation.dt
+            + SIDE_MARGIN
+        )
         points = self.points(situation, reach + base.radius - min(base.width / 2, base.rear))
         if not len(points):
             return None
@@ -66,23 +75,46 @@ class ObstacleAhead(ClearanceRule):
 
 
 class TeammateAhead(ClearanceRule):
-    """By their reported places, so it holds behind the robot too, and without a laser."""
+    """By their reports, so it holds behind the robot too, and without a laser.
+
+    A teammate takes up all the ground that it needs in order to stop.
+    """
 
     name, what = "teammate", "a teammate"
-    FRESH = 1.0  # s; an older report says nothing of where a moving robot is
+
+    def check(self, situation: Situation) -> Verdict | None:
+        pose = situation.estimates.get(POSE)
+        if pose and situation.motion.speed < 0:
+            for report in _reports(situation):
+                is_near = math.hypot(report.x - pose.x, report.y - pose.y) < SILENT_TEAMMATE_RANGE
+                if is_near and situation.now - report.t > FRESH_REPORT:
+                    return self.hold(f"{report.sender} was near, is silent, and may be behind")
+        return super().check(situation)
 
     def points(self, situation: Situation, reach: float) -> Points:
-        team, pose = situation.estimates.get(TEAM), situation.estimates.get(POSE)
-        if team is None or pose is None:
+        pose, rings = situation.estimates.get(POSE), []
+        if pose is None:
             return NO_POINTS
-        rings = [
-            RING * report.radius + (report.x, report.y)
-            for report in (member.report for member in team.members.values())
-            if situation.now - report.t < self.FRESH
-            and math.hypot(report.x - pose.x, report.y - pose.y)
-            < reach + report.radius + self.base.radius
-        ]
+        for report in _reports(situation):
+            age = situation.now - report.t
+            if age > FRESH_REPORT and "laser" in self.setup.robot.sensors:
+                continue  # The laser will see it, if it is still there.
+            ahead = report.stopping_distance + abs(report.speed) * (
+                min(age, FRESH_REPORT) + REPORT_DELAY
+            )
+            apart = math.hypot(report.x - pose.x, report.y - pose.y)
+            if apart < reach + ahead + report.radius + self.base.radius:
+                along = np.linspace(
+                    0, math.copysign(ahead, report.speed), math.ceil(ahead / report.radius) + 1
+                )
+                sweep = np.concatenate([RING * report.radius + (step, 0) for step in along])
+                rings.append(to_world(sweep, report.x, report.y, report.heading))
         return to_body(np.concatenate(rings), pose.x, pose.y, pose.heading) if rings else NO_POINTS
+
+
+def _reports(situation: Situation) -> list[TeamReport]:
+    team = situation.estimates.get(TEAM)
+    return [member.report for member in team.members.values()] if team else []
 
 
 class Fence(ClearanceRule):

@@ -1,6 +1,7 @@
 import pytest
 
-from tests.behaviours.trees import CHARGED, FLAT
+from behaviours.registry import NODES
+from tests.behaviours.trees import CHARGED, FLAT, Scripted
 
 TICK_BY_TICK = [
     ("sequence: [act: a RS, act: b RS]", "RRS"),
@@ -117,3 +118,53 @@ def test_a_reactive_fallback_does_not_rerun_an_action_that_failed(tree):
     made = tree("reactive_fallback: [act: a F, act: b R]")
     made.tick(5)
     assert made.calls() == "start a, finish a, start b"
+
+
+@pytest.mark.parametrize(
+    "first",
+    [
+        f"[act: a S, condition: {FLAT}]",
+        f"[condition: {CHARGED}, act: a S, condition: {FLAT}]",
+        f"fallback: [act: a F, condition: {FLAT}]",
+        f"timeout: {{after: 9, do: [act: a S, guard: {{while: {FLAT}, do: stop}}]}}",
+    ],
+)
+def test_a_reactive_fallback_does_not_rerun_an_action_that_led_up_to_a_condition(tree, first):
+    made = tree(f"reactive_fallback: [{first}, act: b RRS]")
+    assert made.tick(3) == "RRS"
+    assert made.calls().count("start a") == 1
+
+
+def test_a_guard_can_be_told_not_to_resume(tree):
+    made = tree(
+        f"retry: {{times: 9, do: {{guard: {{while: {CHARGED}, resume: no, do: {{act: a R}}}}}}}}"
+    )
+    for level in (1, 0, 1):
+        made.battery(level)
+        made.tick()
+    assert made.calls() == "start a, finish a, start a"
+
+
+def test_a_parallel_of_conditions_is_rechecked(tree):
+    made = tree(
+        f"reactive_sequence: [parallel: [condition: {CHARGED}, condition: time > 0], act: a R]"
+    )
+    made.tick(2)
+    made.battery(0)
+    assert made.tick() == "F"
+
+
+@pytest.mark.parametrize(
+    ("beside", "statuses"),
+    [
+        ("[act: b RRRS, watch: c R]", "RRRS"),
+        (f"if: {{condition: {CHARGED}, then: {{watch: c R}}, else: stop}}", "RS"),
+        (f"if: {{condition: {FLAT}, then: {{watch: c R}}, else: {{act: b RRS}}}}", "RRS"),
+        ("parallel: [act: b RRS, watch: c R]", "RRS"),
+    ],
+)
+def test_a_parallel_does_not_wait_for_a_branch_with_only_a_constraint_left(
+    tree, monkeypatch, beside, statuses
+):
+    monkeypatch.setitem(NODES, "watch", type("Watch", (Scripted,), {"constrains": True}))
+    assert tree(f"parallel: [act: a RS, {beside}]").tick(len(statuses)) == statuses

@@ -106,3 +106,11 @@ def test_trail_verbs_chain(tmp_path):
         assert trundle("trail", *arguments, cwd=tmp_path).returncode == 0
     info = trundle("trail", "info", "e.csv", cwd=tmp_path).stdout
     assert "16.00 m" in info and "from 1.00, 0.00 to 1.00, 0.00" in info and "48.10000000" in info
+
+
+def test_a_reader_that_leaves_does_not_change_the_outcome(tmp_path):
+    with subprocess.Popen(
+        [*COMMAND, "run", write_mission(tmp_path, {"drive": 1})], stdout=subprocess.PIPE
+    ) as process:
+        process.stdout.close()
+    assert process.returncode == 0

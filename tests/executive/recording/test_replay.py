@@ -80,6 +80,8 @@ def test_a_change_of_the_code_is_caught(blocked_run, monkeypatch):
             1.0,
             2.0,
             0.0,
+            0.0,
+            0.1,
             0.4,
             "failed",
             3,
@@ -100,3 +102,16 @@ def test_a_recording_stored_in_format_1_still_opens(tmp_path):
     assert json.loads(trundle("replay", STORED, "--json").stdout)["cycles"] == 89
     assert "drive wants to drive" in trundle("why", STORED, "--at", "2.5").stdout
     assert trundle("report", STORED, "-o", tmp_path / "r.html").returncode == 0
+
+
+def test_a_recording_with_no_cycles_does_not_pass_the_check(tmp_path):
+    data = STORED.read_bytes()
+    (tmp_path / "r.mcap").write_bytes(data[: data.index(b"zstd")])
+    assert trundle("replay", tmp_path / "r.mcap", "--check").returncode == 2
+
+
+@pytest.mark.parametrize("command", ["replay", "report"])
+def test_the_missions_own_files_are_not_overwritten(tmp_path, command):
+    (tmp_path / "stored.yaml").write_text("precious")
+    assert trundle(command, STORED, "-o", "stored.yaml", cwd=tmp_path).returncode == 2
+    assert (tmp_path / "stored.yaml").read_text() == "precious"

@@ -13,7 +13,7 @@ from estimation.estimates import POSE, TEAM, Teammate
 from estimation.geometry.trail import Trail
 from estimation.ticker import Setup
 
-LEAST_ROOM = 0.4  # m between the two bodies
+LEAST_ROOM = 0.6  # m between the two bodies
 CATCH_UP = 1.25  # times the leader's top speed
 SPEED_STEP = 0.1  # m/s; each change of speed costs a new plan
 CLOSE_ENOUGH = 0.1  # m

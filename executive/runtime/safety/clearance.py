@@ -16,6 +16,7 @@ SIDE_MARGIN = 0.03  # m
 SLOWEST = 0.02  # m/s; a lower cap is a hold
 TURN_MARGIN = 0.15  # rad
 FENCE_GAP = 0.05  # m, on top of twice the pose's deviation
+TEAMMATE_MARGIN = 0.12  # m, for the errors of both poses
 FRESH_REPORT = 1.0  # s
 REPORT_DELAY = 0.2  # s from a teammate's measuring to our hearing, and from ours to its
 SILENT_TEAMMATE_RANGE = 8.0  # m
@@ -103,11 +104,13 @@ class TeammateAhead(ClearanceRule):
                 min(age, FRESH_REPORT) + REPORT_DELAY
             )
             apart = math.hypot(report.x - pose.x, report.y - pose.y)
-            if apart < reach + ahead + report.radius + self.base.radius:
+            if apart < reach + ahead + report.radius + TEAMMATE_MARGIN + self.base.radius:
                 along = np.linspace(
                     0, math.copysign(ahead, report.speed), math.ceil(ahead / report.radius) + 1
                 )
-                sweep = np.concatenate([RING * report.radius + (step, 0) for step in along])
+                sweep = np.concatenate(
+                    [RING * (report.radius + TEAMMATE_MARGIN) + (step, 0) for step in along]
+                )
                 rings.append(to_world(sweep, report.x, report.y, report.heading))
         return to_body(np.concatenate(rings), pose.x, pose.y, pose.heading) if rings else NO_POINTS
 

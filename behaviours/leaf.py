@@ -8,9 +8,10 @@ from py_trees.common import Status
 
 from behaviours.branch import Branch
 from behaviours.context import Context
+from behaviours.motion.find_heading import HeadingSearch
 from behaviours.node import Node, NodeSettings
 from behaviours.votes import Vote
-from estimation.estimates import POSE
+from estimation.estimates import ODOMETRY, POSE
 from estimation.geometry.trail import Trail
 from estimation.ticker import Key
 
@@ -43,7 +44,16 @@ class Leaf(Node):
     def __init__(self, name: str, settings: Any, context: Context) -> None:
         super().__init__(name, settings, context)
         self._awaited = self.awaits(settings)
-        self.steers_by_pose = POSE in self._awaited
+        self._search: HeadingSearch | None = None
+
+    @property
+    def steers_by_pose(self) -> bool:
+        return self._search is None and POSE in self._awaited
+
+    @classmethod
+    def codes(cls, settings: Any) -> tuple[str, ...]:
+        may_search = cls.moves and POSE in cls.awaits(settings)
+        return super().codes(settings) + (("no_heading",) if may_search else ())
 
     @classmethod
     def awaits(cls, settings: Any) -> tuple[Key[Any], ...]:
@@ -57,6 +67,11 @@ class Leaf(Node):
     @classmethod
     def planned_trail(cls, settings: Any) -> Trail | None:
         """The trail that it will follow, where that is known at load time."""
+        return None
+
+    @classmethod
+    def planned_points(cls, settings: Any) -> Trail | None:
+        """The places that it will go to, by whatever way."""
         return None
 
     def step(self) -> Status:
@@ -77,10 +92,37 @@ class Leaf(Node):
         if not self._active:
             if any(self.context.board.get(key) is None for key in self._awaited):
                 return self.await_estimates(self._awaited)
+            if self.moves and POSE in self._awaited and (status := self._find_heading()):
+                return status
             if not self.success_can_lapse:
                 self._make_way()
             self.initialise()
         return self.step()
+
+    def _find_heading(self) -> Status | None:
+        """None once there is no need to."""
+        board, robot = self.context.board, self.context.setup.robot
+        pose, odometry = board.get(POSE), board.get(ODOMETRY)
+        assert pose and odometry
+        if pose.has_heading:
+            self._search = None
+            return None
+        if not pose.needs_move:
+            return self.await_trust(pose.doubt)
+        self._waited = 0.0
+        if self._search is None:
+            self._search = HeadingSearch(robot, odometry, getattr(self.settings, "speed", None))
+            self.say("driving straight ahead, to find the heading")
+        self.feedback_message = f"finding the heading, {self._search.driven(odometry):.1f} m"
+        if motion := self._search.motion(odometry):
+            self.vote(motion)
+            return Status.RUNNING
+        self._search = None
+        return self.fail(
+            "no_heading",
+            f"the fixes gave no heading in {robot.safety.max_search:g} m."
+            " Give site.start a heading, fit a compass, or raise max_search",
+        )
 
     def _make_way(self) -> None:
         """Whatever this leaf preempts finishes before this leaf starts."""

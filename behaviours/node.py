@@ -81,15 +81,19 @@ class Node(Behaviour):
 
     def await_estimates(self, keys: Iterable[Key[Any]]) -> Status:
         """The status of a node that cannot act, because one of these has no value yet."""
+        board = self.context.board
+        missing, pose = next(key.name for key in keys if board.get(key) is None), board.get(POSE)
+        return self.await_trust(
+            pose.doubt if pose and pose.doubt else f"there is no {missing} estimate"
+        )
+
+    def await_trust(self, doubt: str) -> Status:
         context = self.context
-        missing = next(key.name for key in keys if context.board.get(key) is None)
         self._waited = self._waited + context.clock.dt if self.status is Status.RUNNING else 0.0
-        self.feedback_message = f"waiting for the first {missing} estimate"
+        self.feedback_message = f"waiting: {doubt}"
         patience = context.setup.robot.safety.patience
         if self._waited > patience:
-            pose = context.board.get(POSE)
-            cause = pose.doubt if pose and pose.doubt else f"there is no {missing} estimate"
-            return self.fail("no_estimate", f"after {patience:g} s, {cause}")
+            return self.fail("no_estimate", f"after {patience:g} s, {doubt}")
         return Status.RUNNING
 
     def interrupt(self) -> None:

@@ -20,6 +20,7 @@ from behaviours.motion.stop import Stop
 from behaviours.motion.turn import Turn
 from behaviours.motion.wait_for_fix import WaitForFix
 from behaviours.node import Node
+from behaviours.patrol.visit import Visit
 from behaviours.trail.follow_leader import FollowLeader
 from behaviours.trail.follow_trail import FollowTrail
 from behaviours.trail.record_trail import RecordTrail
@@ -51,5 +52,6 @@ NODES: dict[str, type[Node]] = {
     "follow_trail": FollowTrail,
     "retrace": Retrace,
     "follow_leader": FollowLeader,
+    "visit": Visit,
     "avoid_obstacles": AvoidObstacles,
 }

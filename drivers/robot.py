@@ -45,6 +45,7 @@ USUAL_RATE: dict[Sensor, float] = {  # Hz
     "gnss": 10,
     "laser": 10,
 }
+PLAIN_GNSS_RATE = 1.0  # Hz
 
 
 class Base(Section):
@@ -138,6 +139,7 @@ class SafetyLimits(Section):
     max_coast: Annotated[Length, Field(le=200)] = 8.0
     max_degraded: Annotated[Length, Field(le=1000)] = 20.0
     max_jump: Annotated[Length, Field(le=20)] = 0.3
+    max_search: Annotated[LengthOrZero, Field(le=100)] = 25.0
     patience: Annotated[Duration, Field(ge=5)] = 60.0
 
 
@@ -171,4 +173,7 @@ class Robot(Section):
     def rate_of(self, sensor: Sensor) -> float:
         device = self.sensors[sensor]
         is_main = DRIVER_SENSORS[device.driver][0] == sensor
-        return device.rate if device.rate and is_main else USUAL_RATE[sensor]
+        if device.rate and is_main:
+            return device.rate
+        is_plain = sensor == "gnss" and device.quality is FixQuality.PLAIN
+        return PLAIN_GNSS_RATE if is_plain else USUAL_RATE[sensor]

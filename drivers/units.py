@@ -83,3 +83,11 @@ class Placement(Section):
     x: Offset = 0.0
     y: Offset = 0.0
     heading: Angle = 0.0
+
+    @property
+    def gives_place(self) -> bool:
+        return bool(self.model_fields_set & {"x", "y"})
+
+    @property
+    def gives_heading(self) -> bool:
+        return "heading" in self.model_fields_set

@@ -1,5 +1,6 @@
 """What the blackboard holds. Conditions can test every number, flag and word in these."""
 
+import math
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 
@@ -17,7 +18,9 @@ class Attitude:
     """Roll lifts the left side, pitch lowers the nose, and tilt is the lean in any direction.
 
     `yaw` is from east if there is a compass, else from the start. `turned` sums the gyros' turn
-    about the vertical and never jumps; `blind_time` sums the gaps in their readings.
+    about the vertical and never jumps; `raw_turned` does so with the vertical gyro's bias left in,
+    and at rest too. `speed_gained` sums the forward acceleration, and `blind_time` the gaps in
+    the readings.
     """
 
     t: float
@@ -28,6 +31,8 @@ class Attitude:
     tilt_sigma: float
     gyro_bias: Vector
     turned: float
+    raw_turned: float
+    speed_gained: float
     blind_time: float
     at_rest: bool
 
@@ -73,8 +78,10 @@ class Pose:
     """The body's origin in the site's frame.
 
     `covariance` is (xx, xy, yy) and `sigma` its longer axis. `quality` is that of the fixes in
-    use. `doubt` says why the pose is not trusted. `jump` is how far it moved when the filter
-    last gave in to a receiver that it had been rejecting. `updates` are this cycle's fixes.
+    use. `doubt` says why the pose is not trusted; it `needs_move` if all that it lacks is a
+    heading. `jump` is how far it moved when the filter last gave in to a receiver that it had
+    been rejecting. `fault` says that the heading was found to be wrong, and why. `wall_age` is
+    the time since a mapped wall corrected it. `notices` and `updates` are this cycle's.
     """
 
     t: float
@@ -91,6 +98,11 @@ class Pose:
     trusted: bool
     doubt: str
     jump: float
+    has_heading: bool = True
+    needs_move: bool = False
+    fault: str = ""
+    wall_age: float = math.inf
+    notices: tuple[str, ...] = ()
     updates: tuple[Update, ...] = field(default=(), repr=False, compare=False)
 
 

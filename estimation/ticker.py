@@ -1,7 +1,7 @@
 """The interface of an estimator, and the keys under which estimates are published."""
 
 from abc import ABC, abstractmethod
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import Any, ClassVar, Generic, Protocol, TypeVar
 
 from drivers.readings import Readings
@@ -9,6 +9,7 @@ from drivers.robot import Robot, Sensor
 from drivers.units import Placement
 from estimation.geometry.area import Area
 from estimation.geometry.frames import Origin
+from estimation.geometry.wall_map import WallMap
 
 T = TypeVar("T")
 
@@ -37,6 +38,7 @@ class Setup:
     origin: Origin
     start: Placement | None = None
     fence: Area | None = None
+    walls: WallMap = field(default_factory=WallMap)
 
 
 class Ticker(ABC):

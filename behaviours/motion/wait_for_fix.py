@@ -12,6 +12,8 @@ from estimation.ticker import Key, Setup
 class WaitForFix(Leaf):
     """Wait until the pose is trusted and rests on fixes of at least this `quality`.
 
+    It does not wait for a heading that only a move can give.
+
     wait_for_fix: {quality: rtk, timeout: 60 s}
     """
 
@@ -36,7 +38,7 @@ class WaitForFix(Leaf):
 
     def step(self) -> Status:
         pose, settings = self.context.board.get(POSE), self.settings
-        if pose and pose.trusted and pose.quality.at_least(settings.quality):
+        if pose and (pose.trusted or pose.needs_move) and pose.quality.at_least(settings.quality):
             self.feedback_message = ""
             return Status.SUCCESS
         state = (

@@ -20,10 +20,12 @@ class NamedTrail:
 class TrailFiles(Protocol):
     def trail(self, name: object) -> NamedTrail: ...
 
+    def points(self, name: object) -> Trail: ...
+
     def trail_output(self, name: object) -> Path: ...
 
 
-def _files(info: ValidationInfo) -> TrailFiles:
+def files_of(info: ValidationInfo) -> TrailFiles:
     assert info.context is not None
     files: TrailFiles = info.context
     return files
@@ -31,9 +33,11 @@ def _files(info: ValidationInfo) -> TrailFiles:
 
 TrailFile = Annotated[
     NamedTrail,
-    PlainValidator(lambda name, info: _files(info).trail(name), json_schema_input_type=str),
+    PlainValidator(lambda name, info: files_of(info).trail(name), json_schema_input_type=str),
 ]
 TrailOutput = Annotated[
     Path,
-    PlainValidator(lambda name, info: _files(info).trail_output(name), json_schema_input_type=str),
+    PlainValidator(
+        lambda name, info: files_of(info).trail_output(name), json_schema_input_type=str
+    ),
 ]

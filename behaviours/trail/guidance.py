@@ -13,6 +13,7 @@ class Guidance:
 
     It is in the frame in which the robot is at `frame` (x, y, heading). `must_reach` says that
     its end cannot be passed at a distance. `speed_limit` is the plan's, before slowing for errors.
+    A leaf that heads for a point keeps to no line, so its `cross_track_error` is NaN.
     """
 
     t: float

@@ -1,16 +1,20 @@
 """Recording a trail."""
 
+import math
 from collections.abc import Iterable
 from dataclasses import replace
 from typing import Any
+
+import numpy as np
 
 from behaviours.leaf import Leaf, LeafSettings, Reads, Status
 from behaviours.trail.files import TrailOutput
 from behaviours.trail.way import driven_since
 from behaviours.votes import SpeedCap
 from drivers.readings import Button, SaveFailed
-from estimation.estimates import POSE, WAY
+from estimation.estimates import ODOMETRY, POSE, WAY
 from estimation.geometry.trail import Trail
+from estimation.position.way import point_at
 from estimation.ticker import Key
 
 
@@ -31,14 +35,27 @@ class RecordTrail(Leaf):
     pose = Reads(POSE)
     way = Reads(WAY)
     _carries_on = False
+    _unplaced_from = math.inf
 
     def await_estimates(self, keys: Iterable[Key[Any]]) -> Status:
+        pose, odometry = self.context.board.get(POSE), self.context.board.get(ODOMETRY)
+        if pose and odometry and pose.needs_move:
+            # What is driven now is kept by dead reckoning, and placed once the heading is found.
+            self._unplaced_from = min(self._unplaced_from, odometry.distance)
+            self.feedback_message = "drive a little way, to find the heading"
+            if any(button.name == "finish" for button in self.context.inputs.of(Button)):
+                return self.fail("nothing_driven", "it has not moved enough to find its heading")
+            if (
+                odometry.distance - self._unplaced_from
+                <= self.context.setup.robot.safety.max_search
+            ):
+                return Status.RUNNING
         self.vote(SpeedCap(0.0))  # Nothing is to be driven that cannot be recorded.
         return super().await_estimates(keys)
 
     def start(self) -> None:
         if not self._carries_on:
-            self._first = self.way.count - 1
+            self._first = self._first_point()
             if self.context.saver:
                 self.context.saver.begin(self.settings.to)
         self._carries_on = self._told_to_finish = False
@@ -89,6 +106,15 @@ class RecordTrail(Leaf):
             self.say(f"{trail.length:.1f} m recorded to {path}")
         else:
             self.say(f"nothing was driven, so {path} was not written")
+
+    def _first_point(self) -> int:
+        way, odometry = self.way, self.context.board.get(ODOMETRY)
+        assert odometry is not None
+        driven, self._unplaced_from = odometry.distance - self._unplaced_from, math.inf
+        if driven <= 0:
+            return way.count - 1
+        stations = Trail.of([*way.points[: way.count], point_at(self.pose, 1)]).stations
+        return int(np.abs(stations[-1] - stations[:-1] - driven).argmin())
 
     def _keep_up(self) -> None:
         context, way = self.context, self.way

@@ -6,6 +6,7 @@ from typing import ClassVar
 from behaviours.leaf import Leaf, LeafSettings, Status
 from behaviours.trail.course import Course
 from behaviours.trail.guidance import GUIDANCE
+from behaviours.trail.progress import ProgressWatch
 from behaviours.trail.steering import SteeringName, steering_law
 from behaviours.trail.tracker import State, Tracker
 from behaviours.votes import Drive
@@ -16,8 +17,6 @@ from estimation.ticker import Setup
 
 MAX_JOIN = 5.0  # m
 TOLERANCE = 0.25  # m
-LEAST_GAIN = 0.1  # m nearer to the end that counts as progress
-PATIENCE = 15.0  # s without progress, on top of the time for one wide turn
 
 
 class TrackingSettings(LeafSettings):
@@ -50,7 +49,7 @@ class TrackingLeaf(Leaf):
 
     def initialise(self) -> None:
         self._joined = False
-        self._least_remaining, self._stalled_for = math.inf, 0.0
+        self._progress = ProgressWatch(self.context.setup.robot.base)
         super().initialise()
 
     def hold_for_trust(self) -> bool:
@@ -98,9 +97,5 @@ class TrackingLeaf(Leaf):
 
     def _is_going_nowhere(self, tracker: Tracker, distance: float, wants_to_move: bool) -> bool:
         remaining, motion = distance - tracker.station, self.context.board.get(MOTION)
-        if remaining < self._least_remaining - LEAST_GAIN or not wants_to_move:
-            self._least_remaining, self._stalled_for = min(remaining, self._least_remaining), 0.0
-        elif not (motion and motion.held_by):
-            self._stalled_for += self.context.clock.dt
-        wide_turn = 2 + 2 * math.tau * tracker.course.base.min_turn_radius
-        return self._stalled_for > PATIENCE + wide_turn / min(tracker.speed, 0.3)
+        dt, is_held = self.context.clock.dt, bool(motion and motion.held_by)
+        return self._progress.has_stalled(remaining, tracker.speed, dt, wants_to_move, is_held)

@@ -1,7 +1,9 @@
 """What a mission's `simulation` section and a world file can say."""
 
+import cmath
 import math
-from typing import Annotated, Literal, Self
+from itertools import pairwise
+from typing import Annotated, Literal, NamedTuple, Self
 
 from pydantic import Field, model_validator
 
@@ -18,9 +20,12 @@ from drivers.units import (
     Velocity,
 )
 
-FaultKind = Literal["dropout", "jump", "float", "freeze", "delay", "slip", "stuck", "push"]
+FaultKind = Literal[
+    "dropout", "jump", "float", "freeze", "delay", "slip", "stuck", "push", "bearings", "askew"
+]
 BODY_FAULTS = ("slip", "stuck", "push")
 GNSS_FAULTS = ("jump", "float")
+COMPASS_FAULTS = ("bearings", "askew")
 # The settings that each fault takes, besides when and where it strikes.
 FAULT_SETTINGS: dict[FaultKind, tuple[str, ...]] = {
     "dropout": (),
@@ -31,6 +36,8 @@ FAULT_SETTINGS: dict[FaultKind, tuple[str, ...]] = {
     "push": ("x", "y"),
     "slip": ("amount", "side"),
     "stuck": ("side",),
+    "bearings": (),
+    "askew": ("angle",),
 }
 USUAL_STEP = {"jump": 1.0, "push": 0.3}  # m northwards, when neither x nor y is given
 USUAL_PUSH_TIME = 0.5  # s
@@ -49,6 +56,32 @@ class Wall(Section):
     y2: Offset
 
 
+class MappedWall(NamedTuple):
+    """A wall as the site's map has it, which is not quite where it stands."""
+
+    x1: float
+    y1: float
+    x2: float
+    y2: float
+    reliability: float
+
+
+class Box(Section):
+    """By default, a parked car."""
+
+    x: Offset
+    y: Offset
+    heading: Angle = 0.0
+    length: Length = 4.4
+    width: Length = 1.8
+
+    def sides(self) -> list[tuple[float, float, float, float]]:
+        centre, facing = complex(self.x, self.y), cmath.rect(1, self.heading)
+        half = complex(self.length, self.width) / 2
+        corners = [centre + facing * c for c in (half, -half.conjugate(), -half, half.conjugate())]
+        return [(a.real, a.imag, b.real, b.imag) for a, b in pairwise([*corners, corners[0]])]
+
+
 class Slope(Section):
     """A plane through the origin that rises by `angle` in the direction `towards`."""
 
@@ -61,6 +94,11 @@ class World(Section):
     slope: Slope = Field(default_factory=Slope)
     obstacles: tuple[Post, ...] = ()
     walls: tuple[Wall, ...] = ()
+    boxes: tuple[Box, ...] = ()
+
+    def sides(self) -> list[tuple[float, float, float, float]]:
+        walls = [(wall.x1, wall.y1, wall.x2, wall.y2) for wall in self.walls]
+        return walls + [side for box in self.boxes for side in box.sides()]
 
 
 class Fault(Section):
@@ -73,14 +111,15 @@ class Fault(Section):
     y: Offset | None = None
     by: Duration = 0.15
     amount: Fraction = 0.25
+    angle: Angle = 90 * DEGREE
     side: Literal["left", "right", "both"] = "both"
 
     @model_validator(mode="after")
     def _settings_fit_the_fault(self) -> Self:
-        for setting in ("x", "y", "by", "amount", "side"):
+        for setting in ("x", "y", "by", "amount", "side", "angle"):
             if setting in self.model_fields_set and setting not in FAULT_SETTINGS[self.fault]:
                 raise ValueError(f"a {self.fault} fault takes no '{setting}'")
-        if self.device is None and self.fault not in (*BODY_FAULTS, *GNSS_FAULTS):
+        if self.device is None and self.fault not in (*BODY_FAULTS, *GNSS_FAULTS, *COMPASS_FAULTS):
             raise ValueError(f"a {self.fault} fault needs a device, such as device: gnss")
         return self
 

@@ -9,13 +9,18 @@ from numpy.typing import NDArray
 
 from drivers.simulation.body import Body
 from drivers.simulation.scenario import World
+from drivers.simulation.survey import Segment
 
 
 class Scenery:
-    def __init__(self, world: World, bodies: dict[str, Body]) -> None:
+    def __init__(
+        self, world: World, more_walls: Sequence[Segment], bodies: dict[str, Body]
+    ) -> None:
         self._posts = np.array([(p.x, p.y, p.radius) for p in world.obstacles]).reshape(-1, 3)
-        self._walls = np.array([(w.x1, w.y1, w.x2, w.y2) for w in world.walls]).reshape(-1, 4)
+        self._walls = np.array([*world.sides(), *more_walls]).reshape(-1, 4)
         self._wall_lines = shapely.linestrings(self._walls.reshape(-1, 2, 2))
+        ends = self._walls.reshape(-1, 2, 2)
+        self._bounds = ends.min(axis=1), ends.max(axis=1)
         self._bodies = bodies
 
     def cast(
@@ -30,7 +35,9 @@ class Scenery:
             for body in self._bodies.values()
             if body is not viewer and math.hypot(body.x - x, body.y - y) < reach + 2 * body.front
         ]
-        walls = np.concatenate([self._walls, *sides]) - (x, y, x, y)
+        low, high = self._bounds
+        is_near = ((low < (x + reach, y + reach)) & (high > (x - reach, y - reach))).all(axis=1)
+        walls = np.concatenate([self._walls[is_near], *sides]) - (x, y, x, y)
         if not len(posts) and not len(walls):
             return ranges
         cos, sin = np.cos(angles), np.sin(angles)

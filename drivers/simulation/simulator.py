@@ -1,7 +1,7 @@
 """Several robots in one world, on one clock."""
 
 import math
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 
 from drivers.link.in_process import InProcessLink
@@ -9,7 +9,14 @@ from drivers.robot import Robot, Sensor
 from drivers.simulation.channel import TIME_TOLERANCE, Channel
 from drivers.simulation.noise import stream
 from drivers.simulation.rig import Sampler, SimulatedRig
-from drivers.simulation.scenario import BODY_FAULTS, BatteryCharge, Fault, OperatorAct, World
+from drivers.simulation.scenario import (
+    BODY_FAULTS,
+    BatteryCharge,
+    Fault,
+    MappedWall,
+    OperatorAct,
+    World,
+)
 from drivers.simulation.scenery import Scenery
 from drivers.simulation.sensors.battery import SimulatedBattery
 from drivers.simulation.sensors.compass import SimulatedCompass
@@ -18,6 +25,7 @@ from drivers.simulation.sensors.gnss import SimulatedGnss
 from drivers.simulation.sensors.imu import SimulatedImu
 from drivers.simulation.sensors.laser import SimulatedLaser
 from drivers.simulation.sensors.sensor import Fitting, SimulatedSensor
+from drivers.simulation.survey import as_built
 from drivers.simulation.vehicle import Vehicle
 from drivers.units import Placement
 
@@ -50,6 +58,7 @@ class Simulator:
     def __init__(
         self,
         world: World,
+        mapped_walls: Sequence[MappedWall],
         origin: tuple[float, float, float],
         entrants: Mapping[str, Entrant],
         seed: int,
@@ -66,7 +75,8 @@ class Simulator:
         }
         self.now = 0.0
         self.bodies = {name: vehicle.body for name, vehicle in vehicles.items()}
-        self.scenery = Scenery(world, self.bodies)
+        built = as_built(mapped_walls, stream(seed, "walls"))
+        self.scenery = Scenery(world, built, self.bodies)
         self.rigs: dict[str, SimulatedRig] = {}
         link = InProcessLink(entrants, stream(seed, "link"))
         for name, entrant in entrants.items():

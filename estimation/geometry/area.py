@@ -23,6 +23,11 @@ class Area:
     def contains(self, x: float, y: float) -> bool:
         return bool(shapely.contains_xy(self.shape, x, y))
 
+    def holds_way(self, a: complex, b: complex, room: float) -> bool:
+        """Whether the straight way between two places, x + iy, stays `room` inside."""
+        way = shapely.MultiPoint([(a.real, a.imag), (b.real, b.imag)]).convex_hull
+        return self.contains(a.real, a.imag) and not shapely.dwithin(self._boundary, way, room)
+
     def edge_near(self, x: float, y: float, reach: float) -> Points:
         """Points along the boundary, within a square about (x, y)."""
         near = shapely.clip_by_rect(self._boundary, x - reach, y - reach, x + reach, y + reach)

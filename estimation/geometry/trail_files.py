@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Callable
+from functools import partial
 from pathlib import Path, PurePath
 
 from drivers.files.atomic import check_writable, write_text
@@ -21,6 +22,10 @@ READERS: dict[str, Reader] = {
     ".geojson": geojson.read,
     ".json": geojson.read,
 }
+POINT_READERS: dict[str, Reader] = READERS | {
+    ".gpx": partial(gpx.read, or_waypoints=True),
+    **dict.fromkeys((".geojson", ".json"), partial(geojson.read, or_waypoints=True)),
+}
 WRITERS: dict[str, type[TrailWriter]] = {
     ".csv": csv.CsvWriter,
     ".gpx": gpx.GpxWriter,
@@ -34,21 +39,32 @@ MOST_TRACKS_LISTED = 10
 
 def read_trail(path: Path, sources: Sources | None = None, named_at: Place | None = None) -> Trail:
     """`name.gpx#2` picks the second track of a file that has several."""
+    trail = _chosen(path, sources, named_at, READERS)
+    if trail.length < SHORTEST_TRAIL:
+        raise bad_input(Place(str(path)), "all its points are in one place, so there is no trail")
+    return trail
+
+
+def read_points(path: Path, sources: Sources, named_at: Place) -> Trail:
+    """A trail's points or, in a file with no line, its separate points. One is enough."""
+    return _chosen(path, sources, named_at, POINT_READERS)
+
+
+def _chosen(
+    path: Path, sources: Sources | None, named_at: Place | None, readers: dict[str, Reader]
+) -> Trail:
     choice = CHOICE.fullmatch(str(path))
     path, number = (Path(choice["path"]), int(choice["number"])) if choice else (path, None)
     name = str(path)
     data = (sources or Sources()).read(path, named_at or Place(name))
-    tracks = _reader(data, name)(data, name)
+    tracks = _reader(data, name, readers)(data, name)
     if number is None and len(tracks) == 1:
         number = 1
     if number is None or not 1 <= number <= len(tracks):
         titles = (f"#{n} {track.title}" for n, track in enumerate(tracks[:MOST_TRACKS_LISTED], 1))
         mend = f"Choose one by its number, as in {path.name}#1"
         raise bad_input(Place(name), f"it holds {len(tracks)} tracks: {', '.join(titles)}", mend)
-    trail = tracks[number - 1].load()
-    if trail.length < SHORTEST_TRAIL:
-        raise bad_input(Place(name), "all its points are in one place, so there is no trail")
-    return trail
+    return tracks[number - 1].load()
 
 
 def check_trail_output(path: Path, named_at: Place) -> None:
@@ -76,12 +92,12 @@ def write_trail(path: Path, trail: Trail) -> None:
     write_text(path, writer.head() + writer.rows(trail) + writer.tail())
 
 
-def _reader(data: bytes, name: str) -> Reader:
+def _reader(data: bytes, name: str, readers: dict[str, Reader]) -> Reader:
     suffix = PurePath(name).suffix.lower()
     if capture.is_capture(data) and READERS.get(suffix, csv.read) is csv.read:
         return capture.read
     if suffix in READERS or suffix == ".txt":
-        return READERS.get(suffix, csv.read)
+        return readers.get(suffix, csv.read)
     raise bad_input(
         Place(name),
         "it has no NMEA or UBX positions, and its name gives no other format",

@@ -10,6 +10,7 @@ from drivers.readings import Readings, Scan
 from estimation.estimates import OBSTACLES, ODOMETRY, Obstacles, Odometry
 from estimation.geometry.footprint import gaps_to_body
 from estimation.geometry.frames import Points, to_body, to_world
+from estimation.laser.lines import points_of
 from estimation.ticker import Estimates, Setup, Ticker
 
 CELL = 0.04  # m; one hit is kept in each
@@ -56,12 +57,9 @@ class ObstacleTicker(Ticker):
 
     def _absorb(self, scan: Scan, then: Odometry) -> None:
         self._scanned_at = scan.t
-        beams = np.flatnonzero(np.isfinite(scan.ranges))
-        if not len(beams) and not len(self._points):
+        hits, mount = points_of(scan), self._mount
+        if not len(hits) and not len(self._points):
             return
-        mount = self._mount
-        bearings, ranges = scan.first_angle + scan.step * beams, scan.ranges[beams].astype(float)
-        hits: Points = np.column_stack([ranges * np.cos(bearings), ranges * np.sin(bearings)])
         hits = to_world(hits, mount.x, mount.y, mount.yaw)
 
         old = to_body(self._points, then.x, then.y, then.heading)

@@ -1,100 +1,36 @@
-"""A Kalman filter on position and heading, which applies late fixes at their own time."""
+"""The one Kalman filter on position and heading. Fixes, walls and the compass all correct it."""
 
 import math
+from bisect import bisect_left
 from collections import deque
-from collections.abc import Callable
-from typing import Literal, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
-from numpy.typing import NDArray
 
-from drivers.units import DEGREE
+from estimation.geometry.frames import Points
+from estimation.position import motion
+from estimation.position.motion import (
+    DRIFT,
+    FIX_EAST,
+    FIX_NORTH,
+    HEADING,
+    SCALE,
+    SPARE,
+    SPEED,
+    Array,
+    Step,
+    TurnSource,
+    X,
+    Y,
+)
 
-Array = NDArray[np.float64]
-
-# DRIFT is what is left of the gyro's bias. SCALE is the wheels' error. PIVOT is how far ahead of
-# the origin the body turns. The receiver's error lasts for many fixes, so it is a state too, in
-# units of the reported accuracy; averaging fixes as if they were independent would follow it.
-X, Y, HEADING, DRIFT, SCALE, PIVOT, FIX_EAST, FIX_NORTH = range(8)
-IDENTITY = np.eye(8)
-DIAGONAL = np.diag_indices(8)
-
-DRIFT_SIGMA = 0.02 * DEGREE  # rad/s
-SCALE_SIGMA = 0.03
-PIVOT_SIGMA = 0.04  # m
-ALONG_NOISE = 0.006  # m/√m
-ACROSS_NOISE = 0.005  # m/√m
-TURN_SKID_NOISE = 0.005  # m/√rad
-HEADING_NOISE = 0.02 * DEGREE  # rad/√s
-GYRO_SCALE_NOISE = 0.004  # rad/√rad
-DRIFT_WALK = 0.001 * DEGREE  # rad/s/√s
-SCALE_WALK = 0.001  # for each √m
-PIVOT_WALK = 0.002  # m/√rad
-FIX_ERROR_TIME = 12.0  # s
-FIX_WHITE_SHARE = 0.35  # of the accuracy
-FIX_TIMING = 0.005  # s
-# What a fix that is believed, though far from the prediction, calls into question.
-SURPRISED_HEADING = 1.0 * DEGREE
-SURPRISED_SCALE = 0.02
-HISTORY = 3.0  # s; a fix later than this is of no use
-UNKNOWN = 1e3  # m
-
-
-class Step(NamedTuple):
-    """Dead reckoning up to time `t`. `turn_variance` is beyond the gyro's usual noise."""
-
-    t: float
-    dt: float
-    travel: float
-    turn: float
-    moving: bool
-    turn_variance: float = 0.0
-
-    def part(self, share: float, t: float) -> "Step":
-        dt, travel, turn = self.dt * share, self.travel * share, self.turn * share
-        return Step(t, dt, travel, turn, self.moving, self.turn_variance * share)
-
-
-class Fix(NamedTuple):
-    """An antenna's position, and its level offset from the body's origin.
-
-    `new_error` says that the receiver has changed mode, so its error starts afresh.
-    """
-
-    t: float
-    x: float
-    y: float
-    accuracy: float
-    forward: float = 0.0
-    left: float = 0.0
-    new_error: bool = False
-
-
-class Innovation(NamedTuple):
-    """How far a fix is from its prediction: ahead, to the left, and in standard deviations."""
-
-    along: float
-    across: float
-    sigmas: float
-
-
-# What to do with a fix. To `follow` it is to grant that the robot has moved in a way that the
-# model does not know; to `anchor` is to take it as the position.
-Verdict = Literal["accept", "follow", "anchor", "reject"]
-Judge = Callable[[Innovation], Verdict]
-
-
-class Belief(NamedTuple):
-    """`transition` is the state's sensitivity to what it was at the last fix."""
-
-    step: Step
-    state: Array
-    covariance: Array
-    transition: Array = IDENTITY
+HISTORY = 3.0  # s; a reading later than this is of no use
+WHEEL_SPEED_NOISE = 0.01  # m/s/√Hz
+POSITION, FIX_ERROR = slice(X, HEADING), slice(FIX_EAST, SPARE)
 
 
 class Update(NamedTuple):
-    """What one fix did to the filter, with the covariances before and after, for smoothing."""
+    """What one correction did, for smoothing. `transition` leads from the one before."""
 
     transition: Array
     prior: Array
@@ -102,140 +38,168 @@ class Update(NamedTuple):
     correction: Array
 
 
+class Reckoned(NamedTuple):
+    """A pose on a track that is never corrected. Positions are x + iy."""
+
+    t: float
+    position: complex
+    heading: float
+    distance: float
+
+    def place(self, forward: float, left: float) -> complex:
+        return self.position + complex(forward, left) * unit(self.heading)
+
+
+class Sighting(NamedTuple):
+    """Points on the site, and how each depends on the state. `variance` is due to their age."""
+
+    points: Points
+    jacobians: Array
+    variance: float
+
+
+def unit(angle: float) -> complex:
+    return complex(math.cos(angle), math.sin(angle))
+
+
 class PositionFilter:
-    def __init__(self, t: float, x: float, y: float, heading: float, heading_sigma: float) -> None:
-        state = np.array([x, y, heading, 0, 0, 0, 0, 0], dtype=float)
-        sigmas = [0, 0, heading_sigma, DRIFT_SIGMA, SCALE_SIGMA, PIVOT_SIGMA, 1, 1]
-        first = Belief(Step(t, 0, 0, 0, False), state, np.diag(np.square(sigmas)))
-        self._history = deque([first])
+    """It starts at the origin, facing east, and sure of both. `spare` states are for walls."""
+
+    def __init__(self, t: float, turns: TurnSource, drift: float = 0.0, spare: int = 0) -> None:
+        sigmas = [motion.NONE] * DRIFT + motion.first_sigmas(turns) + [1.0] * (2 + spare)
+        self.state: Array = np.zeros(len(sigmas))
+        self.state[DRIFT] = drift
+        self.covariance: Array = np.diag(np.square(sigmas))
+        self.fix_error = (1.0, 1.0)  # Its deviation in metres, and its correlation time.
+        self._turns = turns
+        self._identity: Array = np.eye(len(sigmas))
+        self._transition = self._identity.copy()
+        self._diagonal = np.diag_indices(SPARE)
+        self._track = deque([Reckoned(t, 0j, 0.0, 0.0)])
 
     @property
-    def state(self) -> Array:
-        return self._history[-1].state
+    def reckoned(self) -> Reckoned:
+        return self._track[-1]
 
     @property
-    def covariance(self) -> Array:
-        return self._history[-1].covariance
+    def heading(self) -> float:
+        return self.state.item(HEADING)
+
+    @property
+    def sigma(self) -> float:
+        """Of the position, along its least certain axis."""
+        (xx, xy), (_, yy) = self.covariance[POSITION, POSITION].tolist()
+        return math.sqrt((xx + yy) / 2 + math.hypot((xx - yy) / 2, xy))
 
     def predict(self, step: Step) -> None:
-        history = self._history
-        history.append(_predict(history[-1], step))
-        while history[1].step.t < step.t - HISTORY:
-            history.popleft()
+        jacobian = self._identity.copy()
+        move = motion.advance(self.state, jacobian, step)
+        accuracy, lasts = self.fix_error
+        kept = jacobian[FIX_EAST, FIX_EAST] = jacobian[FIX_NORTH, FIX_NORTH] = math.exp(
+            -step.dt / lasts
+        )
+        self.state[FIX_ERROR] *= kept
+        covariance = self.covariance = jacobian @ self.covariance @ jacobian.T
+        variances, shared = motion.growth(move, step, self.heading, self._turns)
+        covariance[self._diagonal] += variances + [accuracy**2 * (1 - kept * kept)] * 2
+        covariance[X, Y] = covariance[Y, X] = covariance[X, Y] + shared
+        self._transition = jacobian @ self._transition
+        self._extend_track(step.t, move)
+        if step.dt > 0 and step.travel is not None:
+            error = move.ahead / step.dt - self.state.item(SPEED)
+            self.correct_state(SPEED, error, WHEEL_SPEED_NOISE / math.sqrt(step.dt))
+        if step.dt > 0 and not step.moving:
+            error = step.turn / step.dt - self.state.item(DRIFT)
+            variance = self._turns.time_noise**2 / step.dt + step.turn_variance / step.dt**2
+            self.correct_state(DRIFT, error, math.sqrt(variance))
 
-    def correct(self, fix: Fix, judge: Judge) -> Update | None:
-        """Go back to the fix's time, apply it as `judge` says, and come forward again.
+    def reckoned_at(self, t: float) -> Reckoned | None:
+        track = self._track
+        if t >= track[-1].t or t < track[0].t:
+            return track[-1] if t >= track[-1].t else None
+        index = max(bisect_left(track, t, key=lambda pose: pose.t), 1)
+        a, b = track[index - 1], track[index]
+        share = (t - a.t) / (b.t - a.t) if b.t > a.t else 1.0
+        return Reckoned(
+            t,
+            a.position + share * (b.position - a.position),
+            a.heading + share * (b.heading - a.heading),
+            a.distance + share * (b.distance - a.distance),
+        )
 
-        Returns None if it was not used.
+    def sight(self, then: Reckoned, points: Points) -> Sighting:
+        """Where points were that were given in the body's frame at an earlier time.
+
+        A late reading thus corrects the pose of its own time, through the motion since.
         """
-        history = self._history
-        if fix.t < history[0].step.t:
-            return None
-        later = [belief.step for belief in history if belief.step.t > fix.t + 1e-9]
-        belief = history[-len(later) - 1]
-        if later and fix.t > belief.step.t + 1e-9:
-            share = (fix.t - belief.step.t) / (later[0].t - belief.step.t)
-            belief = _predict(belief, later[0].part(share, fix.t))
-            later[0] = later[0].part(1 - share, later[0].t)
-        corrected = _correct(belief, fix, judge)
-        if corrected is None:
-            return None
-        self._history = deque([corrected[0]])
-        for step in later:
-            self.predict(step)
-        return corrected[1]
+        now = self.reckoned
+        onto_site = unit(self.heading - now.heading)
+        back = (then.position - now.position) * onto_site
+        arms = back + (points[:, 0] + 1j * points[:, 1]) * (unit(then.heading) * onto_site)
+        jacobians = np.zeros((len(points), 2, len(self.state)))
+        jacobians[:, X, X] = jacobians[:, Y, Y] = 1
+        jacobians[:, X, HEADING], jacobians[:, Y, HEADING] = -arms.imag, arms.real
+        jacobians[:, :, SCALE] = back.real, back.imag
+        places = np.column_stack([arms.real, arms.imag]) + self.state[POSITION]
+        return Sighting(places, jacobians, motion.ALONG_NOISE**2 * (now.distance - then.distance))
 
-    def correct_heading(self, heading: float, sigma: float) -> None:
-        """A heading taken at rest, where it holds for the whole recent past."""
-        for index, (step, state, covariance, transition) in enumerate(list(self._history)):
-            gain = covariance[HEADING] / (covariance[HEADING, HEADING] + sigma * sigma)
-            error = math.remainder(heading - state[HEADING], math.tau)
-            shrunk = covariance - np.outer(gain, covariance[HEADING])
-            self._history[index] = Belief(step, state + gain * error, shrunk, transition)
+    def spread(self, observes: Array, variance: float) -> Array:
+        """The covariance of a measurement's error."""
+        return observes @ self.covariance @ observes.T + variance * np.eye(len(observes))
 
+    def correct(self, observes: Array, error: Array, variance: float) -> Update:
+        prior = self.covariance
+        gain = np.linalg.solve(self.spread(observes, variance), observes @ prior).T
+        # Joseph's form, because a first fix shrinks the variance a billionfold.
+        kept = self._identity - gain @ observes
+        shrunk = kept @ prior @ kept.T + variance * gain @ gain.T
+        update = Update(self._transition, prior, (shrunk + shrunk.T) / 2, gain @ error)
+        self.state += update.correction
+        self.covariance, self._transition = update.posterior.copy(), self._identity.copy()
+        return update
 
-def _predict(belief: Belief, step: Step) -> Belief:
-    x, y, heading, drift, scale, pivot, east, north = belief.state.tolist()
-    dt = step.dt if step.moving else 0.0
-    turn = step.turn - drift * dt
-    cos, sin = math.cos(heading + turn / 2), math.sin(heading + turn / 2)
-    ahead, left = step.travel * (1 + scale), -pivot * turn
-    dx, dy = ahead * cos - left * sin, ahead * sin + left * cos
-    kept = math.exp(-step.dt / FIX_ERROR_TIME)
-    state = np.array(
-        [x + dx, y + dy, heading + turn, drift, scale, pivot, east * kept, north * kept]
-    )
+    def correct_state(self, index: int, error: float, sigma: float) -> None:
+        """A measurement of one state, too slight to be worth smoothing."""
+        row = self.covariance[index]
+        gain = (row / (row[index] + sigma * sigma))[:, None]
+        self.state += gain[:, 0] * error
+        self.covariance = self.covariance - gain * row
+        self._transition = self._transition - gain * self._transition[index]
 
-    jacobian = IDENTITY.copy()
-    jacobian[X, HEADING], jacobian[Y, HEADING], jacobian[HEADING, DRIFT] = -dy, dx, -dt
-    jacobian[X, SCALE], jacobian[Y, SCALE] = step.travel * cos, step.travel * sin
-    jacobian[X, PIVOT], jacobian[Y, PIVOT] = turn * sin, -turn * cos
-    jacobian[FIX_EAST, FIX_EAST] = jacobian[FIX_NORTH, FIX_NORTH] = kept
-    covariance = jacobian @ belief.covariance @ jacobian.T
+    def forget(self, states: slice, sigma: float) -> None:
+        """Keep these states' values, but not what was known of them."""
+        self.covariance[states, :] = self.covariance[:, states] = self._transition[states] = 0
+        self.covariance[states, states] = self._identity[states, states] * sigma**2
 
-    distance, angle = abs(step.travel), abs(turn)
-    along = ALONG_NOISE**2 * distance + TURN_SKID_NOISE**2 * angle
-    across = ACROSS_NOISE**2 * distance + TURN_SKID_NOISE**2 * angle
-    covariance[DIAGONAL] += (
-        along * cos * cos + across * sin * sin,
-        along * sin * sin + across * cos * cos,
-        HEADING_NOISE**2 * dt + GYRO_SCALE_NOISE**2 * angle + step.turn_variance,
-        DRIFT_WALK**2 * dt,
-        SCALE_WALK**2 * distance,
-        PIVOT_WALK**2 * angle,
-        1 - kept * kept,
-        1 - kept * kept,
-    )
-    covariance[X, Y] += (along - across) * cos * sin
-    covariance[Y, X] = covariance[X, Y]
-    return Belief(step, state, covariance, jacobian @ belief.transition)
+    def renew(self, states: slice, sigma: float) -> None:
+        self.state[states] = 0
+        self.forget(states, sigma)
 
+    def loosen(self, shift: Array, sigmas: dict[int, float]) -> None:
+        """Grant that the position may be out by `shift`, and other states by their `sigmas`."""
+        self.covariance[POSITION, POSITION] += np.outer(shift, shift)
+        for index, sigma in sigmas.items():
+            self.covariance[index, index] += sigma * sigma
 
-def _correct(belief: Belief, fix: Fix, judge: Judge) -> tuple[Belief, Update] | None:
-    step, state, covariance = belief.step, belief.state.copy(), belief.covariance.copy()
-    transition = belief.transition
-    if fix.new_error:
-        transition = transition.copy()
-        transition[FIX_EAST:] = 0
-        _forget(covariance, slice(FIX_EAST, None), 1.0)
-        state[FIX_EAST:] = 0
-    cos, sin = math.cos(state[HEADING]), math.sin(state[HEADING])
-    east, north = fix.forward * cos - fix.left * sin, fix.forward * sin + fix.left * cos
-    observes = np.array(
-        [[1, 0, -north, 0, 0, 0, fix.accuracy, 0], [0, 1, east, 0, 0, 0, 0, fix.accuracy]]
-    )
-    error = (fix.x - east, fix.y - north) - state[:HEADING] - fix.accuracy * state[FIX_EAST:]
-    speed = step.travel / step.dt if step.dt else 0.0
-    noise = IDENTITY[:2, :2] * ((FIX_WHITE_SHARE * fix.accuracy) ** 2 + (FIX_TIMING * speed) ** 2)
+    def swing(self, angle: float, sigma: float, about: complex) -> None:
+        """Turn the pose about a place, by an angle that is known to `sigma`."""
+        arm = (complex(*self.state[POSITION]) - about) * unit(angle)
+        self.state[:DRIFT] = (about + arm).real, (about + arm).imag, self.heading + angle
+        rotation = self._identity.copy()
+        cos, sin = math.cos(angle), math.sin(angle)
+        rotation[POSITION, POSITION] = [[cos, -sin], [sin, cos]]
+        self.covariance = rotation @ self.covariance @ rotation.T
+        self._transition = rotation @ self._transition
+        effect = np.array([-arm.imag, arm.real, 1.0]) * sigma
+        self.covariance[:DRIFT, :DRIFT] += np.outer(effect, effect)
 
-    weight = _inverse(observes @ covariance @ observes.T + noise)
-    dx, dy = error.tolist()
-    sigmas = math.sqrt(max(0.0, float(error @ weight @ error)))
-    verdict = judge(Innovation(dx * cos + dy * sin, dy * cos - dx * sin, sigmas))
-    if verdict == "reject":
-        return None
-    if verdict == "follow":
-        covariance[:HEADING, :HEADING] += np.outer(error, error)
-        covariance[HEADING, HEADING] += SURPRISED_HEADING**2
-        covariance[SCALE, SCALE] += SURPRISED_SCALE**2
-    if verdict == "anchor":
-        state[:HEADING] += error
-        error = np.zeros(2)
-        _forget(covariance, slice(HEADING), UNKNOWN * fix.accuracy)
-    if verdict != "accept":
-        weight = _inverse(observes @ covariance @ observes.T + noise)
-    gain = covariance @ observes.T @ weight
-    shrunk = covariance - gain @ observes @ covariance
-    update = Update(transition, covariance, (shrunk + shrunk.T) / 2, gain @ error)
-    return Belief(step, state + update.correction, update.posterior), update
-
-
-def _forget(covariance: Array, pair: slice, sigma: float) -> None:
-    covariance[pair, :] = covariance[:, pair] = 0
-    covariance[pair, pair] = IDENTITY[:2, :2] * sigma**2
-
-
-def _inverse(matrix: Array) -> Array:
-    (a, b), (c, d) = matrix.tolist()
-    inverse: Array = np.array([[d, -b], [-c, a]]) / (a * d - b * c)
-    return inverse
+    def _extend_track(self, t: float, move: motion.Move) -> None:
+        track, last = self._track, self._track[-1]
+        moved = complex(move.ahead, move.left) * unit(last.heading + move.turn / 2)
+        track.append(
+            Reckoned(
+                t, last.position + moved, last.heading + move.turn, last.distance + abs(move.ahead)
+            )
+        )
+        while track[1].t < t - HISTORY:
+            track.popleft()

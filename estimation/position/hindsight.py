@@ -11,7 +11,8 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from estimation.position.filter import HEADING, Array, Update
+from estimation.position.filter import Update
+from estimation.position.motion import HEADING, Array
 
 FIXES_KEPT = 450
 SETTLE_EVERY = 150  # fixes; so every mark is revised with at least 300 after it

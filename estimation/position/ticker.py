@@ -1,116 +1,119 @@
-"""The robot's pose on the site, from GNSS, heading and odometry."""
+"""The robot's pose on the site, from whichever of GNSS, compass and mapped walls it has."""
 
 import math
-from functools import partial
+from collections.abc import Sequence
 
-from drivers.readings import FixQuality, GnssFix, Readings
+from drivers.readings import Compass, FixQuality, GnssFix, Readings, Scan
 from drivers.robot import Mount
 from drivers.units import DEGREE, Placement
 from estimation.attitude import quaternion
 from estimation.estimates import ATTITUDE, ODOMETRY, POSE, TRACTION, Attitude, Odometry, Pose
-from estimation.position.filter import HEADING, Fix, PositionFilter, Step, Update, X, Y
+from estimation.position.filter import PositionFilter
+from estimation.position.fixes import Fix
+from estimation.position.laser_aid import LaserAid
+from estimation.position.localiser import GivenHeading, Localiser
+from estimation.position.motion import DRIFT, GYRO, HEADING, Step, X, Y
 from estimation.position.trust import FixTrust
+from estimation.position.wall_matcher import SPARE_STATES
 from estimation.ticker import Estimates, Setup, Ticker
 
 COMPASS_SIGMA = 2.5 * DEGREE  # its calibration error, which averaging does not remove
-PLACEMENT_SIGMA = 5 * DEGREE  # of a robot lined up by eye
+LINED_UP_SIGMA = 2.5 * DEGREE  # of a robot lined up by eye
 COMPASS_REST = 3.0  # s at rest before the compass is consulted again
-BEST_ACCURACY = 0.01  # m; receivers flatter themselves
 HEIGHT_GAIN = 0.1  # for each fix; between fixes, height follows pitch
 FIXES_MISSED = 2.5  # before the fix counts as lost
 SHORTEST_FIX_TIMEOUT = 1.2  # s; many receivers leave the factory at 1 Hz
+NO_HEADING = "the heading is unknown until the robot has driven a little"
 
 
 class PoseTicker(Ticker):
-    """Without a receiver this is dead reckoning from `site.start`."""
+    """Without a receiver this is dead reckoning from `site.start`, corrected by any walls."""
 
     provides = POSE
     needs = (ATTITUDE, ODOMETRY, TRACTION)
 
-    @classmethod
-    def lacks(cls, setup: Setup) -> str | None:
-        sensors = setup.robot.sensors
-        if "gnss" in sensors and "compass" not in sensors and setup.start is None:
-            return "a compass, or site.start, to know which way it faces"
-        return None
-
     def __init__(self, setup: Setup) -> None:
         super().__init__(setup)
-        robot = setup.robot
-        self._trust: FixTrust | None = None
-        if receiver := robot.sensors.get("gnss"):
-            timeout = max(SHORTEST_FIX_TIMEOUT, FIXES_MISSED / robot.rate_of("gnss"))
-            self._trust = FixTrust(receiver.quality, robot.safety, timeout)
-        self._antenna = receiver.mount if receiver else Mount()
-        self._filter: PositionFilter | None = None
-        self._odometry: Odometry | None = None
-        self._used_quality = FixQuality.NONE
-        self._updates: tuple[Update, ...] = ()
+        sensors = setup.robot.sensors
+        self._antenna = sensors["gnss"].mount if "gnss" in sensors else Mount()
+        self._localiser: Localiser | None = None
+        self._laser: LaserAid | None = None
+        self._last: tuple[Attitude, Odometry] | None = None
         self._height = self._rest_time = 0.0
         self._compass_is_due = False
 
     def update(self, now: float, readings: Readings, estimates: Estimates) -> None:
         attitude, odometry = estimates.get(ATTITUDE), estimates.get(ODOMETRY)
-        traction, last = estimates.get(TRACTION), self._odometry
+        traction, last, localiser = estimates.get(TRACTION), self._last, self._localiser
         if attitude is None or odometry is None or traction is None:
             return
-        self._odometry, self._updates = odometry, ()
-        if self._filter is None or last is None:
-            self._filter = self._start(attitude, odometry)
+        self._last = attitude, odometry
+        if localiser is None or last is None:
+            self._localiser = self._start(attitude, odometry)
             return
-        self._predict(self._filter, attitude, odometry, last)
-        if self._trust:
-            self._trust.advance(
-                now, odometry.distance, odometry.turned, traction.jolted or odometry.guessed
-            )
-            for fix in readings.of(GnssFix):
-                if fix.quality is not FixQuality.NONE:
-                    self._correct(self._filter, self._trust, fix, attitude)
-            if self._used_quality is FixQuality.NONE:
-                return
-        estimates.set(POSE, self._estimate(self._filter, odometry))
+        step = _step(localiser.filter, attitude, odometry, *last)
+        localiser.advance(now, step, traction.jolted or odometry.guessed)
+        self._height -= (odometry.travel - last[1].travel) * math.tan(attitude.pitch)
+        self._use_compass(localiser, attitude, readings.of(Compass), step.dt)
+        for fix in readings.of(GnssFix):
+            if fix.quality is not FixQuality.NONE:
+                self._use_fix(localiser, fix, attitude)
+        if self._laser and (scans := readings.of(Scan)):
+            self._laser.use(scans[-1], odometry)
+        if localiser.is_located or (localiser.last_fix and not localiser.knows_heading):
+            estimates.set(POSE, self._estimate(localiser, odometry))
+            localiser.notices, localiser.updates = [], []
 
-    def _start(self, attitude: Attitude, odometry: Odometry) -> PositionFilter:
-        start = self.setup.start or Placement()
-        if "compass" in self.setup.robot.sensors:
-            return PositionFilter(odometry.t, start.x, start.y, attitude.yaw, COMPASS_SIGMA)
-        return PositionFilter(odometry.t, start.x, start.y, start.heading, PLACEMENT_SIGMA)
+    def _start(self, attitude: Attitude, odometry: Odometry) -> Localiser:
+        robot, start = self.setup.robot, self.setup.start or Placement()
+        walls, laser = self.setup.walls, robot.sensors.get("laser")
+        spare = SPARE_STATES if laser and len(walls) else 0
+        position = PositionFilter(odometry.t, GYRO, attitude.gyro_bias[2], spare)
+        trust, heading = None, None
+        if receiver := robot.sensors.get("gnss"):
+            timeout = max(SHORTEST_FIX_TIMEOUT, FIXES_MISSED / robot.rate_of("gnss"))
+            trust = FixTrust(receiver.quality, robot.safety, timeout)
+        if "compass" in robot.sensors:
+            heading = GivenHeading(attitude.yaw, COMPASS_SIGMA, "the compass")
+        elif start.gives_heading or trust is None:
+            heading = GivenHeading(start.heading, LINED_UP_SIGMA, "site.start")
+        place = complex(start.x, start.y) if start.gives_place or trust is None else None
+        localiser = Localiser(position, trust, place, heading)
+        self._laser = LaserAid(localiser, walls, laser.mount) if laser else None
+        return localiser
 
-    def _predict(
-        self, position: PositionFilter, attitude: Attitude, odometry: Odometry, last: Odometry
+    def _use_compass(
+        self, localiser: Localiser, attitude: Attitude, readings: Sequence[Compass], dt: float
     ) -> None:
-        dt, travel = odometry.t - last.t, odometry.travel - last.travel
-        turn, variance = odometry.turned - last.turned, odometry.turned_variance
-        moving = not attitude.at_rest
-        position.predict(
-            Step(odometry.t, dt, travel, turn, moving, variance - last.turned_variance)
-        )
-        self._height -= travel * math.tan(attitude.pitch)
-        self._rest_time = 0.0 if moving else self._rest_time + dt
-        self._compass_is_due |= moving and "compass" in self.setup.robot.sensors
-        if self._compass_is_due and self._rest_time > COMPASS_REST:
+        self._rest_time = self._rest_time + dt if attitude.at_rest else 0.0
+        self._compass_is_due |= not attitude.at_rest
+        if self._compass_is_due and self._rest_time > COMPASS_REST and readings:
             self._compass_is_due = False
-            position.correct_heading(attitude.yaw, COMPASS_SIGMA)
+            localiser.use_compass(attitude.yaw, readings[-1].heading, COMPASS_SIGMA)
 
-    def _correct(
-        self, position: PositionFilter, trust: FixTrust, reading: GnssFix, attitude: Attitude
-    ) -> None:
+    def _use_fix(self, localiser: Localiser, reading: GnssFix, attitude: Attitude) -> None:
         origin, mount = self.setup.origin, self._antenna
         lean = quaternion.to_matrix(quaternion.from_euler(attitude.roll, attitude.pitch, 0.0))
         forward, left, up = (quaternion.dot(row, (mount.x, mount.y, mount.z)) for row in lean)
         x, y = origin.to_local(reading.lat, reading.lon)
-        accuracy = max(reading.accuracy, BEST_ACCURACY)
-        fix = Fix(reading.t, x, y, accuracy, forward, left, reading.quality != self._used_quality)
-        if update := position.correct(fix, partial(trust.judge, reading.quality)):
-            self._updates += (update,)
-            self._used_quality = reading.quality
-            gain = HEIGHT_GAIN if trust.has_been_trusted else 1.0
+        fix = Fix(reading.t, x, y, reading.accuracy, reading.quality, forward, left)
+        if localiser.use_fix(fix) and localiser.trust:
+            gain = HEIGHT_GAIN if localiser.trust.has_been_trusted else 1.0
             self._height += gain * (reading.alt - origin.alt - up - self._height)
 
-    def _estimate(self, position: PositionFilter, odometry: Odometry) -> Pose:
+    def _estimate(self, localiser: Localiser, odometry: Odometry) -> Pose:
+        position, trust, fix = localiser.filter, localiser.trust, localiser.last_fix
         x, y, heading = position.state[: HEADING + 1].tolist()
-        covariance, trust = position.covariance, self._trust
-        xx, xy, yy = covariance.item(X, X), covariance.item(X, Y), covariance.item(Y, Y)
+        known = position.covariance
+        covariance = known.item(X, X), known.item(X, Y), known.item(Y, Y)
+        sigma, heading_sigma = position.sigma, math.sqrt(known.item(HEADING, HEADING))
+        doubt = trust.doubt if trust else ""
+        needs_move = not localiser.knows_heading and not doubt
+        if fix and not localiser.knows_heading:
+            x, y, heading_sigma = fix.x, fix.y, math.pi
+            unseen = abs(odometry.speed) * (odometry.t - fix.t)
+            sigma = fix.accuracy + math.hypot(fix.forward, fix.left) + unseen
+            covariance, doubt = (sigma**2, 0.0, sigma**2), doubt or NO_HEADING
         return Pose(
             t=odometry.t,
             x=x,
@@ -119,12 +122,38 @@ class PoseTicker(Ticker):
             heading=math.remainder(heading, math.tau),
             speed=odometry.speed,
             turn_rate=odometry.turn_rate,
-            sigma=math.sqrt((xx + yy) / 2 + math.hypot((xx - yy) / 2, xy)),
-            heading_sigma=math.sqrt(covariance.item(HEADING, HEADING)),
-            covariance=(xx, xy, yy),
+            sigma=sigma,
+            heading_sigma=heading_sigma,
+            covariance=covariance,
             quality=trust.quality if trust else FixQuality.NONE,
-            trusted=not (trust and trust.doubt),
-            doubt=trust.doubt if trust else "",
+            trusted=not doubt,
+            doubt=doubt,
             jump=trust.jump if trust else 0.0,
-            updates=self._updates,
+            has_heading=localiser.knows_heading,
+            needs_move=needs_move,
+            fault=localiser.fault,
+            wall_age=odometry.t - self._laser.matched_at if self._laser else math.inf,
+            notices=tuple(notice for notice in localiser.notices if notice != localiser.fault),
+            updates=tuple(localiser.updates),
         )
+
+
+def _step(
+    position: PositionFilter,
+    attitude: Attitude,
+    odometry: Odometry,
+    last_attitude: Attitude,
+    last: Odometry,
+) -> Step:
+    """The gyros' readings need not span the same time as the step, so the bias is made to."""
+    dt, imu_time = odometry.t - last.t, attitude.t - last_attitude.t
+    drift, variance = position.state.item(DRIFT), odometry.turned_variance - last.turned_variance
+    turn = attitude.raw_turned - last_attitude.raw_turned + drift * (dt - imu_time)
+    gained: float | None = attitude.speed_gained - last_attitude.speed_gained
+    if attitude.blind_time > last_attitude.blind_time:
+        turn, gained = odometry.turned - last.turned + drift * dt, None
+    if not imu_time:
+        gained = None
+    is_inertial = odometry.guessed and gained is not None and not attitude.at_rest
+    travel = None if is_inertial else odometry.travel - last.travel
+    return Step(odometry.t, dt, travel, turn, not attitude.at_rest, variance, gained)

@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 from drivers.readings import GnssFix, Imu, Readings
 from estimation.attitude import quaternion
-from estimation.attitude.ticker import GRAVITY
+from estimation.attitude.filter import GRAVITY
 from estimation.estimates import ATTITUDE, ODOMETRY, TRACTION, Attitude, Odometry, Traction
 from estimation.ticker import Estimates, Setup, Ticker
 

@@ -4,7 +4,7 @@ import math
 
 from drivers.readings import FixQuality
 from drivers.robot import SafetyLimits
-from estimation.position.filter import Innovation, Verdict
+from estimation.position.fixes import Innovation, Verdict
 
 GATE = 4.0  # standard deviations
 GATE_AFTER_REJECTION = 3.0  # so that a standing error does not slip in as the filter's doubt grows
@@ -13,10 +13,12 @@ LEAST_ALLOWANCE = 0.15  # m
 SLIP_ALLOWANCE = 0.4  # m along, for each metre since the last good fix
 SKID_ALLOWANCE = 0.03  # m across, likewise
 JOLT_ALLOWANCE = 2.0  # m
+RENEW_TIME = 1.9  # s of rejected fixes before a change in the receiver's own error is granted
 CONFLICT_HOLD = 4.0  # s of rejected fixes before the robot stops; reflections pass sooner
 CONFLICT_END = 15.0  # s before the filter gives in
 FIRST_STEADY_TIME = 1.0  # s of good fixes before setting out
 STEADY_TIME = 3.0  # s of good fixes before going on
+WELL_PLACED = 0.3  # m of deviation, within which walls stand in for a fix
 NOT_STEADY = "the fix is not steady yet"
 
 
@@ -28,7 +30,7 @@ class FixTrust:
         self._limits, self._fix_timeout = limits, fix_timeout
         self.quality = FixQuality.NONE
         self.doubt = NOT_STEADY
-        self.jump = 0.0
+        self.jump, self.jumps = 0.0, 0
         self.has_been_trusted = False
         self._now = self._used_at = self._distance = self._coasted = self._degraded = 0.0
         self._turned = self._turned_at_fix = 0.0
@@ -48,6 +50,11 @@ class FixTrust:
         if now - self._used_at > self._fix_timeout:
             self.quality, self._good_since = FixQuality.NONE, None
         self._review()
+
+    def vouch(self, sigma: float) -> None:
+        """Mapped walls have just corrected the position, to this deviation."""
+        if sigma < WELL_PLACED:
+            self._coasted = self._degraded = 0.0
 
     def judge(self, quality: FixQuality, innovation: Innovation) -> Verdict:
         is_best_yet = not self._best.at_least(quality)
@@ -72,12 +79,11 @@ class FixTrust:
         return verdict
 
     def _weigh(self, good: bool, innovation: Innovation) -> Verdict:
-        if self._offered is FixQuality.NONE:
-            return "anchor"
         if innovation.sigmas <= (GATE_AFTER_REJECTION if self._rejecting else GATE):
             return "accept"
+        could_be_new_error = innovation.fresh_sigmas <= GATE_AFTER_REJECTION
         if not self.has_been_trusted:  # Nothing has been steered by the old position.
-            return "anchor"
+            return "renew" if could_be_new_error else "anchor"
         if not good:
             return "reject"
         if self._conflict_since is None:
@@ -91,10 +97,12 @@ class FixTrust:
         across = innovation.across / (least + sideways * self._allowed_distance)
         if math.hypot(along, across) <= 1:
             return "follow"
+        if could_be_new_error and self._now - self._conflict_since >= RENEW_TIME:
+            return "renew"
         self._disagreement = math.hypot(innovation.along, innovation.across)
         if self._now - self._conflict_since < CONFLICT_END:
             return "reject"
-        self.jump = self._disagreement
+        self.jump, self.jumps = self._disagreement, self.jumps + 1
         return "anchor"
 
     def _review(self) -> None:

@@ -5,15 +5,12 @@ from pathlib import Path
 from behaviours.trail.files import NamedTrail
 from drivers.files.problems import Place, bad_input
 from drivers.files.sources import BUNDLED, Sources, at_home, named_path
-from drivers.files.table import read_table
-from drivers.simulation.scenario import Wall
 from estimation.geometry.area import Area, parse_area
 from estimation.geometry.frames import Origin
 from estimation.geometry.trail import Trail
-from estimation.geometry.trail_files import check_trail_output, read_trail
+from estimation.geometry.trail_files import check_trail_output, read_points, read_trail
+from estimation.geometry.wall_map import WallMap, parse_walls
 from executive.mission.document import Text
-
-WALL_COLUMNS = ("x1", "y1", "x2", "y2")
 
 
 class MissionFiles:
@@ -42,6 +39,12 @@ class MissionFiles:
             self.origins += [(trail.origin, text.place)] if trail.origin else []
         return NamedTrail(path, self._trails[path])
 
+    def points(self, name: object) -> Trail:
+        text = _file_name(name)
+        points = read_points(_input_path(text), self.sources, text.place)
+        self.origins += [(points.origin, text.place)] if points.origin else []
+        return points
+
     def trail_output(self, name: object) -> Path:
         text = _file_name(name)
         path = _output_path(text)
@@ -59,11 +62,9 @@ class MissionFiles:
         self.origins += [(area.origin, name.place)] if area.origin else []
         return area
 
-    def walls(self, name: Text) -> tuple[Wall, ...]:
+    def walls(self, name: Text) -> WallMap:
         path = _input_path(name)
-        table = read_table(self.sources.read(path, name.place), str(path), [WALL_COLUMNS], {})
-        rows = zip(*map(table.numbers, WALL_COLUMNS), strict=True)
-        return tuple(Wall.model_construct(x1=a, y1=b, x2=c, y2=d) for a, b, c, d in rows)
+        return parse_walls(self.sources.read(path, name.place), str(path))
 
 
 def _file_name(name: object) -> Text:

@@ -7,9 +7,9 @@ from typing import Any
 from drivers.files.problems import Place, Problem, bad_input
 from drivers.files.sources import Sources
 from drivers.robot import Robot
-from drivers.simulation.scenario import Wall
 from estimation.geometry.area import Area
 from estimation.geometry.frames import PLANE_REACH, Origin
+from estimation.geometry.wall_map import WallMap
 from estimation.ticker import Setup
 from executive.mission.bundled import locate
 from executive.mission.checks import check_members
@@ -38,8 +38,7 @@ def load_mission(request: Request, kept: Mapping[str, bytes] | None = None) -> M
     scope = scope_of(document.get("params"), overrides, {}, document.key_place("params"))
     written = _with_parameters(document, scope)
 
-    section, fence = None, None
-    walls: tuple[Wall, ...] = ()
+    section, fence, walls = None, None, WallMap()
     with problems.gathered():
         section = validated(MissionSection, written, written.place)
         fence, walls = _site_files(section.site or Site(), written, files)
@@ -55,7 +54,7 @@ def load_mission(request: Request, kept: Mapping[str, bytes] | None = None) -> M
     for name, (robot, plan) in crew.items():
         start = section.robots[name].start if section.robots else None
         start = start or (None if members else site.start)
-        members[name] = Member(Setup(name, robot, origin, start, fence), plan)
+        members[name] = Member(Setup(name, robot, origin, start, fence, walls), plan)
     check_members(members, problems)
     problems.raise_any()
     stage = staged(section.simulation or Simulation(), written, members, walls, sources)
@@ -93,11 +92,9 @@ def _with_parameters(block: Block, scope: Scope) -> Block:
     return result
 
 
-def _site_files(
-    site: Site, written: Block, files: MissionFiles
-) -> tuple[Area | None, tuple[Wall, ...]]:
+def _site_files(site: Site, written: Block, files: MissionFiles) -> tuple[Area | None, WallMap]:
     fence = files.area(written["site"]["fence"]) if site.fence is not None else None
-    return fence, files.walls(written["site"]["walls"]) if site.walls is not None else ()
+    return fence, files.walls(written["site"]["walls"]) if site.walls is not None else WallMap()
 
 
 def _crew(

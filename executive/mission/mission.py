@@ -6,11 +6,12 @@ from pathlib import Path
 
 from behaviours.leaf import Leaf
 from behaviours.trail.follow_leader import FollowLeader
-from drivers.simulation.scenario import Wall, World
+from drivers.simulation.scenario import MappedWall, World
 from drivers.simulation.simulator import Entrant
 from estimation.geometry.area import Area
 from estimation.geometry.frames import Origin
 from estimation.geometry.trail import Trail
+from estimation.geometry.wall_map import WallMap
 from estimation.ticker import Setup
 from executive.mission.plan import NodePlan
 
@@ -42,12 +43,18 @@ class Member:
                 moves.append((plan, trail.placed_on(self.setup.origin) if trail else None))
         return moves
 
+    def via_points(self) -> list[Trail]:
+        leaves = [(p.node_class, p.settings) for p in self.plan.walk()]
+        planned = [kind.planned_points(s) for kind, s in leaves if issubclass(kind, Leaf)]
+        return [points.placed_on(self.setup.origin) for points in planned if points]
+
 
 @dataclass(frozen=True, eq=False)
 class Stage:
     """What only a simulation uses."""
 
     world: World
+    mapped_walls: tuple[MappedWall, ...]
     entrants: Mapping[str, Entrant]
     time_limit: float | None
 
@@ -61,7 +68,7 @@ class Mission:
     members: Mapping[str, Member]
     origin: Origin
     fence: Area | None
-    walls: tuple[Wall, ...]
+    walls: WallMap
     stage: Stage
     files: Mapping[str, bytes]
     outputs: frozenset[Path]

@@ -4,7 +4,7 @@ from typing import Annotated, Any, Literal, Self
 
 from pydantic import Field, model_validator
 
-from drivers.simulation.scenario import BatteryCharge, Fault, OperatorAct, Post, Wall
+from drivers.simulation.scenario import BatteryCharge, Box, Fault, OperatorAct, Post, Wall
 from drivers.units import Duration, Number, Offset, Placement, Section
 
 
@@ -26,6 +26,7 @@ class Simulation(Section):
     start: Placement | None = None
     obstacles: tuple[Post, ...] = ()
     walls: tuple[Wall, ...] = ()
+    boxes: tuple[Box, ...] = ()
     faults: tuple[Fault, ...] = ()
     operator: tuple[OperatorAct, ...] = ()
     battery: BatteryCharge = Field(default_factory=BatteryCharge)

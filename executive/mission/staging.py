@@ -1,17 +1,26 @@
 """Sets the scene for a simulation: the world, where each robot starts, and what befalls it."""
 
 import math
-from collections.abc import Mapping, Sequence
+from collections.abc import Mapping
 
 import numpy as np
 
 from drivers.files.problems import Place, bad_input, suggest
 from drivers.files.sources import BUNDLED, Sources
 from drivers.robot import Robot
-from drivers.simulation.scenario import BODY_FAULTS, GNSS_FAULTS, Fault, OperatorAct, Wall, World
+from drivers.simulation.scenario import (
+    BODY_FAULTS,
+    COMPASS_FAULTS,
+    GNSS_FAULTS,
+    Fault,
+    MappedWall,
+    OperatorAct,
+    World,
+)
 from drivers.simulation.simulator import Entrant
 from drivers.units import Placement
 from estimation.geometry.trail import Trail
+from estimation.geometry.wall_map import WallMap
 from executive.mission.bundled import locate
 from executive.mission.checks import leaders_above
 from executive.mission.document import Block, Text, place_of, read_document
@@ -28,7 +37,7 @@ def staged(
     simulation: Simulation,
     mission: Block,
     members: Mapping[str, Member],
-    site_walls: Sequence[Wall],
+    site_walls: WallMap,
     sources: Sources,
 ) -> Stage:
     written = mission.get("simulation") or Block(mission.place)
@@ -40,7 +49,8 @@ def staged(
     world = world.model_copy(
         update={
             "obstacles": (*world.obstacles, *simulation.obstacles),
-            "walls": (*world.walls, *simulation.walls, *site_walls),
+            "walls": (*world.walls, *simulation.walls),
+            "boxes": (*world.boxes, *simulation.boxes),
         }
     )
     problems = Problems()
@@ -66,7 +76,9 @@ def staged(
         )
         for name, member in members.items()
     }
-    return Stage(world, entrants, simulation.time_limit)
+    rows = zip(site_walls.rows(), site_walls.reliability.tolist(), strict=True)
+    mapped = tuple(MappedWall(a, b, c, d, share) for (a, b, c, d), share in rows)
+    return Stage(world, mapped, entrants, simulation.time_limit)
 
 
 def _victims(event: Fault | OperatorAct, entry: Block, members: Mapping[str, Member]) -> list[str]:
@@ -80,7 +92,10 @@ def _by_sensor(fault: Fault, entry: Block, robot: Robot) -> list[Fault]:
     """A fault may name a device of the robot file, or a kind of sensor."""
     if fault.fault in BODY_FAULTS:
         return [fault]
-    name, place = fault.device or "gnss", place_of(entry.get("device"), entry.place)
+    name, place = (
+        fault.device or ("compass" if fault.fault in COMPASS_FAULTS else "gnss"),
+        place_of(entry.get("device"), entry.place),
+    )
     device = robot.devices.get(name)
     kinds: list[str] = [kind for kind, source in robot.sensors.items() if source is device]
     kinds = kinds or [SENSOR_ALIASES.get(name, name)]
@@ -89,6 +104,10 @@ def _by_sensor(fault: Fault, entry: Block, robot: Robot) -> list[Fault]:
         raise bad_input(place, f"{robot.name} has no device '{name}'", mend)
     if fault.fault in GNSS_FAULTS and kinds != ["gnss"]:
         raise bad_input(place, f"only a GNSS receiver has a {fault.fault} fault")
+    if fault.fault in COMPASS_FAULTS:
+        if "compass" not in kinds:
+            raise bad_input(place, f"only a compass has a {fault.fault} fault")
+        kinds = ["compass"]
     return [fault.model_copy(update={"device": kind}) for kind in kinds]
 
 

@@ -131,7 +131,9 @@ def _condition(frame: Data) -> str:
 def _errors_of(frame: Data) -> tuple[float | None, float | None]:
     """How far the robot believes that it is off its trail, and how wrong its estimate is."""
     guidance, pose, truth = (*map(frame["estimates"].get, ("guidance", "pose")), frame.get("truth"))
-    is_fresh = guidance and abs(guidance["t"] - frame["t"]) < 1e-3
+    is_fresh = (
+        guidance and "cross_track_error" in guidance and abs(guidance["t"] - frame["t"]) < 1e-3
+    )
     off_trail = abs(guidance["cross_track_error"]) if is_fresh else None
     if not (pose and truth):
         return off_trail, None

@@ -17,12 +17,10 @@ MOST_POINTS = 3000  # drawn of one line
 def scene_of(mission: Mission, seed: int | None) -> Data:
     """`seed` is None on hardware, where the simulation's obstacles are not there."""
     trees, world = outlines_of(mission), mission.stage.world
-    walls = mission.walls if seed is None else world.walls
+    members = mission.members.values()
+    via_points = {p.xy.tobytes(): p for member in members for p in member.via_points()}
     trails = {
-        trail.xy.tobytes(): trail
-        for member in mission.members.values()
-        for _, trail in member.moves()
-        if trail
+        trail.xy.tobytes(): trail for member in members for _, trail in member.moves() if trail
     }
     return {
         "name": printable(mission.name),
@@ -33,7 +31,11 @@ def scene_of(mission: Mission, seed: int | None) -> Data:
         ],
         "trails": [_drawn(trail.xy) for trail in trails.values()],
         "fence": [_drawn(ring) for ring in mission.fence.rings()] if mission.fence else [],
-        "walls": [[wall.x1, wall.y1, wall.x2, wall.y2] for wall in walls],
+        "via_points": [
+            points.xy[:MOST_POINTS].round(3).ravel().tolist() for points in via_points.values()
+        ],
+        "mapped_walls": mission.walls.rows(),
+        "walls": [[round(end, 3) for end in side] for side in world.sides() if seed is not None],
         "posts": [[post.x, post.y, post.radius] for post in world.obstacles if seed is not None],
     }
 

@@ -16,7 +16,7 @@ from behaviours.node import Node
 from behaviours.votes import Drive, Pivot
 from drivers.command import STOP, Command
 from drivers.readings import Reading, Readings, TeamReport
-from estimation.estimates import MOTION, ODOMETRY, POSE, TEAM, WAY, Motion
+from estimation.estimates import MOTION, ODOMETRY, POSE, TEAM, WAY, Motion, Pose
 from estimation.tickers import tickers_for
 from executive.mission.mission import Mission
 from executive.runtime.arbiter import Arbiter, Cast, Decision
@@ -70,6 +70,7 @@ class Executive:
         self._arbiter = Arbiter(self.setup.robot.base)
         self._safety = SafetyLayer(self.setup)
         self._last: Cycle | None = None
+        self._told_of: Pose | None = None
         self._paused_leaves: list[Node] = []
         self.board.set(MOTION, Motion(0.0, 0.0, 0.0, False, ""))
 
@@ -110,6 +111,9 @@ class Executive:
         context.inputs = inputs
         for ticker in self._tickers:
             ticker.update(now, inputs, board)
+        if (pose := board.get(POSE)) is not self._told_of and pose:
+            context.notices += pose.notices
+            self._told_of = pose
 
         ballot = self._vote(self._operator.update(now, inputs))
         decision = self._arbiter.decide(ballot)

@@ -30,7 +30,11 @@ class SimulatedPlant:
         stage, origin = mission.stage, mission.origin
         self._mission, self._real_time = mission, real_time
         self.simulator = Simulator(
-            stage.world, (origin.lat, origin.lon, origin.alt), stage.entrants, seed
+            stage.world,
+            stage.mapped_walls,
+            (origin.lat, origin.lon, origin.alt),
+            stage.entrants,
+            seed,
         )
         self._trace = Trace(trace, self.simulator.bodies) if trace else None
         self._scores = {

@@ -26,6 +26,11 @@ class SimulatedCompass(SimulatedSensor):
         heading = gauss(body.heading + self._offset, HEADING_NOISE)
         if body.wheel_speed > MOVING_SPEED:
             heading += TRACK_SWING * math.sin(math.tau * body.left_rolled / BELT_LENGTH + 1)
+        for fault in self.fitting.faults:
+            if fault.fault == "askew" and fault.strikes(t):
+                heading += fault.angle
+            if fault.fault == "bearings" and fault.strikes(t):
+                heading = math.pi / 2 - heading
         forward = (body.forward_impulse - self._impulses[0]) / dt
         left = (body.left_impulse - self._impulses[1]) / dt
         self._impulses = (body.forward_impulse, body.left_impulse)

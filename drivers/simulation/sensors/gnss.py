@@ -1,5 +1,6 @@
 """A GNSS receiver: late, wrong in ways that last, and slow to regain an RTK fix."""
 
+import cmath
 import math
 
 import pymap3d
@@ -15,6 +16,9 @@ ERRORS = {
     FixQuality.DIFFERENTIAL: (0.8, 60.0),
     FixQuality.PLAIN: (3.0, 90.0),
 }
+# A plain receiver's are drawn from these ranges, an ellipse at any angle. It reports 3 m whatever.
+PLAIN_DEVIATION = (2.0, 4.0)
+PLAIN_CORRELATION = (60.0, 120.0)
 WHITE_SHARE = 0.2  # of the deviation, added afresh to every fix
 VERTICAL_FACTOR = 1.5
 RECONVERGENCE = (10.0, 14.0)  # s in float after a dropout
@@ -33,6 +37,13 @@ class SimulatedGnss(SimulatedSensor):
         }
         self._reconvergence = self.random.uniform(*RECONVERGENCE)
         self._float_until = -math.inf
+        self._axes = 1 + 0j, 1j
+        if self._best is FixQuality.PLAIN:
+            uniform, usual = self.random.uniform, ERRORS[self._best][0]
+            turned = cmath.rect(1 / usual, uniform(0, math.pi))
+            self._axes = turned * uniform(*PLAIN_DEVIATION), 1j * turned * uniform(*PLAIN_DEVIATION)
+            lasts = uniform(*PLAIN_CORRELATION)
+            self._errors[self._best] = [Wander(self.random, lasts) for _ in "enu"]
 
     def measure(self, t: float, dt: float) -> GnssFix:
         mount = self.fitting.device.mount
@@ -51,7 +62,8 @@ class SimulatedGnss(SimulatedSensor):
             deviation * (axis.advance(dt) + self.random.gauss(0, WHITE_SHARE))
             for axis in self._errors[quality]
         ]
-        east, north = east + errors[0], north + errors[1]
+        error = errors[0] * self._axes[0] + errors[1] * self._axes[1]
+        east, north = east + error.real, north + error.imag
         lat, lon, alt = self.fitting.origin
         below_plane = (east * east + north * north) / (2 * EARTH_RADIUS)
         lat, lon, _ = pymap3d.enu2geodetic(east, north, -below_plane, lat, lon, 0.0)

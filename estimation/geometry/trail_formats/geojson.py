@@ -20,9 +20,12 @@ from estimation.geometry.trail_formats.format import (
 )
 
 
-def read(data: bytes, name: str) -> list[Track]:
+def read(data: bytes, name: str, or_waypoints: bool = False) -> list[Track]:
     shapes = read_shapes(data, name)
     lines = [shape for shape in shapes if shape.kind == "LineString"]
+    points = [shape.coordinates for shape in shapes if shape.kind == "Point"]
+    if or_waypoints and points and not lines:
+        lines = [Shape("LineString", points, {})]
     if not lines:
         found = ", ".join(sorted({shape.kind for shape in shapes})) or "no shapes"
         raise bad_input(Place(name), f"it has no LineString, but {found}", "Draw a line")

@@ -29,7 +29,7 @@ POINT_TAG = re.compile(r"<(?:trkpt|rtept|wpt)\b[^>]*>")
 COORDINATE = re.compile(rf"""\b(lat|lon)\s*=\s*["']\s*[+-]?{NUMBER}\s*["']""")
 
 
-def read(data: bytes, name: str) -> list[Track]:
+def read(data: bytes, name: str, or_waypoints: bool = False) -> list[Track]:
     text = DECLARATION.sub(r"\1", decode(data, name, numbers_only=True))
     gpx = _parse(text, name)
     origin = None
@@ -38,6 +38,8 @@ def read(data: bytes, name: str) -> list[Track]:
         origin = stored_origin(version, lat, lon, alt, name)
     lines = [(track.name, [s.points for s in track.segments if s.points]) for track in gpx.tracks]
     lines += [(route.name, [route.points]) for route in gpx.routes if route.points]
+    if or_waypoints and gpx.waypoints and not any(parts for _, parts in lines):
+        lines = [("waypoints", [gpx.waypoints])]
     tracks = []
     for title, parts in lines:
         if parts:

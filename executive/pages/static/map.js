@@ -4,6 +4,7 @@ import { Viewport } from "trundle/viewport.js";
 
 const ELLIPSE_95 = 2.448; // standard deviations that hold 95 % in two dimensions
 const MARGIN = 1.5; // m round everything
+const WALL_REACH = 10; // m
 const SMALLEST_ROBOT = 14; // px long
 
 const pairs = (flat) => Array.from({ length: flat.length / 2 }, (_, i) => [flat[2 * i], flat[2 * i + 1]]);
@@ -11,7 +12,8 @@ const pairs = (flat) => Array.from({ length: flat.length / 2 }, (_, i) => [flat[
 export class MapView {
   constructor(scene, tracks) {
     Object.assign(this, { scene, tracks, canvas: byId("map"), t: 0, robot: 0, overlay: null });
-    this.lines = { trails: scene.trails.map(pairs), fence: scene.fence.map(pairs) };
+    const drawn = (name) => (scene[name] ?? []).map(pairs);
+    this.lines = { trails: drawn("trails"), fence: drawn("fence"), via: drawn("via_points"), mapped: drawn("mapped_walls") };
     this.viewport = new Viewport(this.canvas, [0.002, 2000], () => this.draw());
     byId("map-fit").addEventListener("click", () => this.follow(false));
     byId("map-follow").addEventListener("click", () => this.follow(!this.following));
@@ -20,6 +22,7 @@ export class MapView {
       ["estimate, with its 95 % ellipse", "blue"],
       ...(scene.seed === null ? [] : [["truth (simulated)", "green"]]),
       ["laser", "red", "dotted"],
+      ...(this.lines.mapped.length ? [["mapped wall", "ink"]] : []),
       ...(scene.fence.length ? [["fence", "amber"]] : []),
     ]);
   }
@@ -59,6 +62,12 @@ export class MapView {
     this.centreOn([(box[0] + box[2]) / 2, (box[1] + box[3]) / 2]);
   }
 
+  // A map of a whole campus must not shrink a short run to a dot.
+  nearWalls(driven) {
+    const places = [...this.lines.via.flat(), ...driven.filter((_, i) => i % 50 === 0)];
+    return this.lines.mapped.flat().filter(([x, y]) => places.some((p) => Math.hypot(p[0] - x, p[1] - y) < WALL_REACH));
+  }
+
   // When the canvas changes size, what was in its middle stays there.
   keepCentre() {
     const size = [this.canvas.clientWidth, this.canvas.clientHeight];
@@ -75,7 +84,7 @@ export class MapView {
     if (this.following && here) this.centreOn(here);
     if (!this.viewport.touched) {
       const driven = this.tracks.flatMap((track) => track.map((s) => s.truth ?? s.pose).filter(Boolean));
-      this.fit([...this.lines.trails.flat(), ...this.lines.fence.flat(), ...driven]);
+      this.fit([...this.lines.trails.flat(), ...this.lines.via.flat(), ...this.lines.fence.flat(), ...this.nearWalls(driven), ...driven]);
     }
     const { context, width, height } = freshContext(this.canvas);
     this.context = context;
@@ -135,7 +144,12 @@ export class MapView {
   drawSite() {
     for (const ring of this.lines.fence) this.stroke(ring, "amber", 2);
     for (const trail of this.lines.trails) this.stroke(trail, "quiet", 1.5, { dash: [6, 4] });
-    this.stroke(this.scene.walls.flatMap((wall) => [...pairs(wall), null]), "solid", 3);
+    for (const points of this.lines.via) {
+      this.stroke(points, "quiet", 1, { dash: [6, 4] });
+      this.dots(points, "quiet", 4);
+    }
+    this.stroke(this.scene.walls.flatMap((wall) => [...pairs(wall), null]), "solid", 2);
+    this.stroke(this.lines.mapped.flatMap((wall) => [...wall, null]), "ink", 3);
     for (const post of this.scene.posts) this.dots([post], "solid", Math.max(post[2] * this.viewport.scale, 2));
   }
 

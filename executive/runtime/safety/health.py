@@ -37,11 +37,22 @@ class UntrustedPosition(Rule):
     name = "position"
 
     def check(self, situation: Situation) -> Verdict | None:
-        if not (situation.by_pose or situation.motion.cutter or self.setup.fence):
+        fence, motion = self.setup.fence, situation.motion
+        if not (situation.by_pose or motion.cutter or fence):
             return None
         pose = situation.estimates.get(POSE)
         if pose is None:
             return self.hold("there is no position yet")
+        if pose.fault:
+            return self.stop(pose.fault)
+        if fence and pose.needs_move and not (situation.by_pose or motion.cutter):
+            here = complex(pose.x, pose.y)
+            room = 2 * pose.sigma + self.base.radius + self.base.stopping_distance(motion.speed)
+            if fence.holds_way(here, here, room):
+                return None
+            return self.hold(
+                "the heading is unknown, and the fence is too near to drive and find it"
+            )
         if pose.jump > self.limits.max_jump:
             return self.stop(
                 f"GNSS jumped {pose.jump:.2f} m from dead reckoning and stayed there;"

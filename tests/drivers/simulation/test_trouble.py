@@ -21,7 +21,7 @@ def experience(seconds, command=None, seed=0, faults=(), world=None):
     """The true body, and each type's readings with their times of arrival."""
     faults = tuple(Fault.model_validate(each) for each in faults)
     entrant = Entrant(Robot.model_validate(ROBOT), Placement(), BatteryCharge(), faults)
-    simulator, readings = Simulator(world or World(), (48, 11, 0), {"r": entrant}, seed), {}
+    simulator, readings = Simulator(world or World(), (), (48, 11, 0), {"r": entrant}, seed), {}
     simulator.rigs["r"].send(command or Command())
     for cycle in range(1, round(seconds * 30) + 1):
         simulator.advance_to(cycle / 30)

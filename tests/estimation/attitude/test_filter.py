@@ -22,13 +22,15 @@ def test_all_three_biases_are_learnt_from_tilt_and_compass_while_tumbling():
     for step in range(120 * 256):
         rate = np.array([0.2 * math.sin(step / 400), 0.15 * math.cos(step / 300), 0.3])
         truth = quaternion.multiply(truth, quaternion.from_rotation(*rate / 256))
-        attitude.propagate(tuple(rate + BIAS + random.normal(0, 0.009 * DEGREE * 16, 3)), 1 / 256)
+        gyro = tuple(rate + BIAS + random.normal(0, 0.009 * DEGREE * 16, 3))
+        attitude.propagate(gyro, tuple(9.81 * np.array(quaternion.to_matrix(truth)[2])), 1 / 256)
         if step % 16 == 0:
             roll, pitch, yaw = (
                 quaternion.to_euler(truth) + random.normal(0, (0.4, 0.4, 1.5)) * DEGREE
             )
             attitude.correct_tilt(quaternion.up_of(roll, pitch), 0.4 * DEGREE)
-            attitude.correct_yaw(yaw, 1.5 * DEGREE)
+            error = math.remainder(yaw - quaternion.to_euler(attitude.attitude)[2], math.tau)
+            attitude.correct_yaw(error, 1.5 * DEGREE)
     assert attitude.bias == pytest.approx(BIAS, abs=0.05 * DEGREE)
     assert 2 * math.acos(min(abs(np.dot(truth, attitude.attitude)), 1)) < 1 * DEGREE
 

@@ -1,0 +1,44 @@
+"""The bundled patrol against the simulator's truth, with and without its map of the walls."""
+
+import argparse
+import tempfile
+from pathlib import Path
+
+import numpy as np
+from joblib import Parallel, delayed
+
+from tests.patrols import estimate_errors, without_walls
+from tests.scenarios import run_file
+
+
+def one_seed(seed):
+    with tempfile.TemporaryDirectory() as folder:
+        missions = {"`patrol`": "patrol", "without the map": without_walls(Path(folder))}
+        runs = {case: run_file(mission, seed) for case, mission in missions.items()}
+    return {case: (run.outcome.succeeded, estimate_errors(run)) for case, run in runs.items()}
+
+
+def main():
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("--first", type=int, default=0)
+    parser.add_argument("--seeds", type=int, default=20)
+    options = parser.parse_args()
+    seeds = range(options.first, options.first + options.seeds)
+    results = Parallel(n_jobs=-1)(delayed(one_seed)(seed) for seed in seeds)
+    print(
+        "| Case | Succeeded | Worst error (m) | Median worst (m) | Worst near walls (m) |", end=""
+    )
+    print(" Time near walls | Inside the 95 % ellipse |\n|---|---|---|---|---|---|---|")
+    for case in results[0]:
+        succeeded, runs = zip(*(result[case] for result in results), strict=True)
+        error, near, inside = (np.concatenate(column) for column in zip(*runs, strict=True))
+        worst = [run.error.max() for run in runs]
+        by_walls = f"{error[near].max():.3f} | {near.mean():.0%}" if near.any() else " | "
+        print(
+            f"| {case} | {sum(succeeded)} of {len(runs)} | {max(worst):.3f} |"
+            f" {np.median(worst):.3f} | {by_walls} | {inside.mean():.1%} |"
+        )
+
+
+if __name__ == "__main__":
+    main()

@@ -19,6 +19,8 @@ lint: .venv/installed-dev
 bench: .venv/installed-dev
 	$(BIN)/python -m benchmarks.trail_following
 	$(BIN)/python -m benchmarks.steering_laws
+	$(BIN)/python -m benchmarks.patrol
+	$(BIN)/python -m benchmarks.real_logs
 	$(BIN)/python -m benchmarks.watching
 	$(BIN)/pytest -q -n auto --seeds 20 -m seeded
 

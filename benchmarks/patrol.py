@@ -33,7 +33,7 @@ def main():
         succeeded, runs = zip(*(result[case] for result in results), strict=True)
         error, near, inside = (np.concatenate(column) for column in zip(*runs, strict=True))
         worst = [run.error.max() for run in runs]
-        by_walls = f"{error[near].max():.3f} | {near.mean():.0%}" if near.any() else " | "
+        by_walls = f"{error[near].max():.3f} | {near.mean():.0%}" if "map" not in case else " | "
         print(
             f"| {case} | {sum(succeeded)} of {len(runs)} | {max(worst):.3f} |"
             f" {np.median(worst):.3f} | {by_walls} | {inside.mean():.1%} |"

@@ -1,12 +1,14 @@
 """Writing a user's file so that it is either whole or as it was."""
 
 import os
-from collections.abc import Iterator
-from contextlib import contextmanager
+from collections.abc import Callable, Iterator
+from contextlib import AbstractContextManager, contextmanager
 from pathlib import Path
-from typing import TextIO
+from typing import IO, Any, TextIO, TypeVar
 
 from drivers.files.problems import Place, bad_input
+
+Stream = TypeVar("Stream", bound=IO[Any])
 
 
 def check_writable(path: Path, named_at: Place) -> None:
@@ -19,17 +21,33 @@ def check_writable(path: Path, named_at: Place) -> None:
         raise bad_input(named_at, f"{path} cannot be written", "Check its permissions")
 
 
-@contextmanager
-def replacing(path: Path) -> Iterator[TextIO]:
+def replacing(path: Path) -> AbstractContextManager[TextIO]:
     """Open a text file that takes the place of `path` only once it is complete."""
+    return _replacing(path, lambda name: name.open("w", encoding="utf-8", newline=""))
+
+
+def write_text(path: Path, text: str) -> None:
+    with replacing(path) as stream:
+        stream.write(text)
+
+
+def write_bytes(path: Path, data: bytes) -> None:
+    with _replacing(path, lambda name: name.open("wb")) as stream:
+        stream.write(data)
+
+
+@contextmanager
+def _replacing(path: Path, opened: Callable[[Path], Stream]) -> Iterator[Stream]:
     if path.exists() and not path.is_file():  # A pipe or a device has nothing to replace.
-        with path.open("w", encoding="utf-8", newline="") as stream:
+        stream = opened(path)
+        with stream:
             yield stream
         return
     path = path.resolve()  # Write through a link, not over it.
     draft = path.with_name(f".{path.name}.{os.getpid()}.tmp")
     try:
-        with draft.open("w", encoding="utf-8", newline="") as stream:
+        stream = opened(draft)
+        with stream:
             yield stream
             stream.flush()
             os.fsync(stream.fileno())
@@ -38,8 +56,3 @@ def replacing(path: Path) -> Iterator[TextIO]:
         draft.replace(path)
     finally:
         draft.unlink(missing_ok=True)
-
-
-def write_text(path: Path, text: str) -> None:
-    with replacing(path) as stream:
-        stream.write(text)

@@ -24,7 +24,7 @@ REST_TURN_RATE = 1.5 * DEGREE  # rad/s; faster than this, someone is turning the
 LARGEST_BIAS = 6 * DEGREE  # rad/s; stands in for the last until the bias is known
 # Rest as the IMU alone can tell it.
 CALM_TIME = 1.0  # s
-CALM_GYRO = 1.0 * DEGREE  # rad/s, about the mean
+CALM_GYRO = 2.0 * DEGREE  # rad/s, about the mean
 CALM_FORCE = 0.3  # m/s², likewise
 BIAS_GATE = 5.0  # standard deviations
 

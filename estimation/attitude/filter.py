@@ -121,10 +121,15 @@ class AttitudeFilter:
     def _correct(self, errors: Sequence[tuple[int, float]], sigma: float) -> None:
         self._catch_up()
         covariance, correction = self._covariance, np.zeros(SIZE)
+        up = np.array(quaternion.to_matrix(self.attitude)[2])
         for index, error in errors:
-            gain = covariance[index] / (covariance[index, index] + sigma * sigma)
-            correction += gain * (error - correction[index])
-            covariance -= gain[:, None] * covariance[index]
+            row, spread = covariance[index].copy(), covariance[index, index] + sigma * sigma
+            # Gravity hardly shows a bias about the vertical, and a wrong one would spin the yaw.
+            withheld = up * (up @ row[BIAS:SCALE]) * (index < BIAS)
+            covariance -= row[:, None] * (row / spread)
+            covariance[BIAS:SCALE, BIAS:SCALE] += withheld[:, None] * (withheld / spread)
+            row[BIAS:SCALE] -= withheld
+            correction += row * ((error - correction[index]) / spread)
         correction[UP] = 0.0  # Only a compass may move the yaw, which must not wander at rest.
         self._apply(correction)
 

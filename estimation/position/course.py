@@ -19,6 +19,7 @@ TURN_NOISE = 0.03  # m/√rad; the antenna's offset and the pivot are known only
 ROTATION_WALK = 0.005  # for each √m
 GATE = 4.0  # standard deviations
 MOST_OUTLIERS = 3  # in a row, before the fit is the likelier one to be wrong
+LONGEST_GAP = 6.0  # s without a fix, over which the reckoned track keeps its shape
 LEAST_CHORD = 0.6  # m; over less, the antenna's swing could pass for travel
 PLAUSIBLE_SCALE = (0.55, 1.35)  # of the fixes' travel to the wheels'
 
@@ -59,7 +60,7 @@ class CourseFit:
 
     def absorb(self, fix: Fix, then: Reckoned) -> bool:
         """Returns false once the fixes have parted from the fit, which should then start over."""
-        if fix.quality is not self._quality:
+        if fix.quality is not self._quality or then.t - self._last.t > LONGEST_GAP:
             return False
         (lasts, white), last = CHARACTER[fix.quality], self._last
         kept, travel = math.exp((last.t - then.t) / lasts), then.distance - last.distance

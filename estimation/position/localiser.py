@@ -14,6 +14,7 @@ from estimation.position.yaw_mistakes import likely_mistake, spoken
 
 PLACEMENT_SIGMA = 0.1  # m, of a robot put down on a mark
 FOUND_SIGMA = 12 * DEGREE  # A heading this well known is in the filter's linear range.
+LOST_SIGMA = 20 * DEGREE
 CONFIRMED_SIGMA = 5 * DEGREE
 WRONG_HEADING = 25 * DEGREE
 WRONG_SIGMAS = 6.0  # The course is asked again at every fix, and receivers understate their drift.
@@ -50,7 +51,7 @@ class Localiser:
         self._course: CourseFit | None = None
         self._believed = 0.0  # The turn from the reckoned track onto the site, as the fit began.
         self._misfits = 0
-        self._compass_is_doubted = False
+        self._compass_is_doubted = self._was_lost = False
         if place is not None:
             position.state[POSITION] = place.real, place.imag
             position.forget(POSITION, PLACEMENT_SIGMA)
@@ -129,6 +130,7 @@ class Localiser:
         if course is None or not course.absorb(fix, then):
             self._course = CourseFit(fix, then)
             self._believed = self.filter.heading - self.filter.reckoned.heading
+            self._was_lost = self.filter.covariance.item(HEADING, HEADING) > LOST_SIGMA**2
         elif not self.knows_heading:
             if course.is_plausible and course.angle_sigma < FOUND_SIGMA:
                 self._take_heading(course, self._start or 0j)
@@ -141,7 +143,9 @@ class Localiser:
     def _check_heading(self, course: CourseFit) -> None:
         error = wrapped(course.angle - self._believed)
         sigmas = abs(unit(error) - 1) * min(abs(course.rotation), 1.0) / course.sigma
-        if abs(error) > WRONG_HEADING and sigmas > WRONG_SIGMAS:
+        if self._was_lost and course.angle_sigma < FOUND_SIGMA:
+            self._take_heading(course, complex(*self.filter.state[POSITION]))
+        elif abs(error) > WRONG_HEADING and sigmas > WRONG_SIGMAS:
             # Once a heading has been confirmed, one bad stretch of fixes is the likelier cause.
             self._misfits, self._course = self._misfits + 1, None
             if self._given or self._misfits > 1:

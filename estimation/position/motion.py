@@ -18,7 +18,6 @@ X, Y, HEADING, DRIFT, VEER, TURN_SCALE, SCALE, PIVOT, SPEED, FORCE_BIAS = range(
 FIX_EAST, FIX_NORTH, SPARE = range(10, 13)
 
 SCALE_SIGMA = 0.03
-PIVOT_SIGMA = 0.04  # m
 SPEED_SIGMA = 30.0  # m/s
 FORCE_BIAS_SIGMA = 0.1  # m/s²
 ALONG_NOISE = 0.006  # m/√m
@@ -43,10 +42,10 @@ class TurnSource(NamedTuple):
     time_noise: float  # rad/√s
     turn_noise: float  # rad/√rad
     travel_noise: float  # rad/√m
+    pivot: float = 0.04  # m
 
 
 GYRO = TurnSource(0.02 * DEGREE, 0.001 * DEGREE, NONE, 0.0, 0.005, 0.02 * DEGREE, 0.003, 0.0)
-UNRESTED_GYRO = GYRO._replace(drift=4 * DEGREE)
 WHEELS = TurnSource(0.02 * DEGREE, 0.0, 0.02, 0.0002, 0.1, 0.02 * DEGREE, 0.03, 0.005)
 
 
@@ -76,7 +75,7 @@ class Move(NamedTuple):
 
 def first_sigmas(turns: TurnSource) -> list[float]:
     """From DRIFT to FORCE_BIAS."""
-    own = [SCALE_SIGMA, PIVOT_SIGMA, SPEED_SIGMA, FORCE_BIAS_SIGMA]
+    own = [SCALE_SIGMA, turns.pivot, SPEED_SIGMA, FORCE_BIAS_SIGMA]
     return [turns.drift, turns.veer, turns.scale, *own]
 
 

@@ -7,7 +7,7 @@ import sys
 import typer
 
 from drivers.files.problems import InputError
-from executive.cli import afterwards, authoring, running, trails
+from executive.cli import afterwards, authoring, estimating, running, trails
 from executive.cli.options import say
 
 BAD_INPUT = 2
@@ -29,6 +29,7 @@ app.command()(afterwards.replay)
 app.command()(afterwards.why)
 app.command()(afterwards.report)
 app.add_typer(trails.app, name="trail")
+app.add_typer(estimating.app, name="estimate")
 
 
 def main() -> None:

@@ -6,9 +6,11 @@ from typing import TYPE_CHECKING, Annotated
 
 import typer
 
+from drivers.files.problems import Place, bad_input
 from drivers.files.text import printable
 
 if TYPE_CHECKING:
+    from estimation.geometry.frames import Origin
     from executive.mission.mission import Mission
 
 MissionName = Annotated[
@@ -32,6 +34,19 @@ def loaded(mission: str, robot: str | None, overrides: list[str] | None) -> "Mis
     for note in result.notes:
         say(f"note: {note}", aside=True)
     return result
+
+
+def origin_of(text: str) -> "Origin":
+    from estimation.geometry.frames import Origin
+
+    place = Place(f"--origin {text}")
+    try:
+        lat, lon = map(float, text.split(","))
+    except ValueError:
+        raise bad_input(place, "expected two numbers", "Write it like 48.1,11.5") from None
+    if not (abs(lat) <= 90 and abs(lon) <= 180):
+        raise bad_input(place, "this is not on Earth", "Give the latitude first")
+    return Origin(lat, lon)
 
 
 def say(text: str, *, aside: bool = False) -> None:

@@ -1,13 +1,14 @@
 """`trundle trail`: converting and editing trail files."""
 
 from collections.abc import Callable
+from dataclasses import replace
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
 
 import typer
 
 from drivers.files.problems import InputError, Place, bad_input
-from executive.cli.options import say
+from executive.cli.options import origin_of, say
 
 if TYPE_CHECKING:
     from estimation.geometry.trail import Trail
@@ -155,16 +156,8 @@ def _length(option: str, text: str) -> float:
 
 
 def _placed(trail: "Trail", text: str) -> "Trail":
-    from estimation.geometry.frames import Origin
-
     place = Place(f"--origin {text}")
-    try:
-        lat, lon = map(float, text.split(","))
-    except ValueError:
-        raise bad_input(place, "expected two numbers", "Write it like 48.1,11.5") from None
-    if not (abs(lat) <= 90 and abs(lon) <= 180):
-        raise bad_input(place, "this is not on Earth", "Give the latitude first")
-    origin = Origin(lat, lon, trail.origin.alt if trail.origin else 0.0)
+    origin = replace(origin_of(text), alt=trail.origin.alt if trail.origin else 0.0)
     if trail.origin and not origin.is_near(trail.origin):
         raise bad_input(place, "this is too far from the trail", "Give the latitude first")
     return trail.placed_on(origin)

@@ -1,0 +1,1 @@
+"""Recorded logs, and the missions' own estimators run on them."""

@@ -1,0 +1,128 @@
+"""A CSV log as columns of numbers in order of time, with a note on all that had to be mended."""
+
+import gzip
+import io
+import math
+import zlib
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, replace
+from pathlib import Path
+
+import numpy as np
+from numpy.typing import NDArray
+
+from drivers.files.problems import Place, bad_input
+from drivers.files.sources import LARGEST_FILE, Sources
+from drivers.files.table import read_table
+from drivers.units import DEGREE, UNITS
+
+Column = NDArray[np.float64]
+
+ALIASES = {
+    **dict.fromkeys(("time", "timestamp", "stamp"), "t"),
+    **dict.fromkeys(("longitude", "long", "lng"), "lon"),
+    "latitude": "lat",
+    "speed": "v",
+    "yaw_rate": "omega",
+    "sats": "satellites",
+    **dict.fromkeys(("sd_horizontal", "hacc"), "accuracy"),
+}
+DEGREES = {"deg": 1, "degrees": 1, "°": 1}
+TURN_RATE = UNITS["turn rate"] | {"dps": DEGREE}
+COLUMN_UNITS: dict[str, Mapping[str, float]] = {
+    "t": UNITS["duration"] | {"us": 1e-6, "ns": 1e-9},
+    "v": UNITS["speed"],
+    **dict.fromkeys(("lat", "lon"), DEGREES),
+    **dict.fromkeys(("x", "y", "accuracy"), UNITS["length"]),
+    **dict.fromkeys(("omega", "gx", "gy", "gz"), TURN_RATE),
+    **dict.fromkeys(("ax", "ay", "az"), UNITS["acceleration"] | {"g": 9.80665}),
+}
+LARGEST = 1e7  # in SI, of anything but a time
+GAP_PERIODS = 5
+
+
+@dataclass(frozen=True, eq=False)
+class Series:
+    """Times rise. Only optional columns hold NaN. `lines` are the rows' places in the file."""
+
+    name: str
+    columns: dict[str, Column]
+    lines: NDArray[np.int64]
+    notes: tuple[str, ...] = ()
+
+    def __getitem__(self, column: str) -> Column:
+        return self.columns[column]
+
+    def has(self, *columns: str) -> bool:
+        return all(c in self.columns and not np.isnan(self.columns[c]).all() for c in columns)
+
+    def rows(self, *columns: str) -> Column:
+        return np.column_stack([self.columns[column] for column in columns])
+
+    @property
+    def period(self) -> float:
+        return float(np.median(np.diff(self["t"])))
+
+    def noting(self, rows: NDArray[np.bool_], what: str) -> "Series":
+        if not rows.any():
+            return self
+        more = f", and in {rows.sum() - 1} more rows" if rows.sum() > 1 else ""
+        note = f"{self.name}:{self.lines[rows].min()}: {what}{more}"
+        return replace(self, notes=(*self.notes, note))
+
+    def without(self, rows: NDArray[np.bool_], why: str) -> "Series":
+        if len(rows) - rows.sum() < 2:
+            place = Place(self.name, int(self.lines[rows.argmax()]) if rows.any() else 1)
+            raise bad_input(place, f"fewer than two rows are usable{f': {why}' * bool(rows.any())}")
+        return self.noting(rows, f"left out: {why}").pick(np.flatnonzero(~rows))
+
+    def pick(self, rows: NDArray[np.intp]) -> "Series":
+        columns = {name: values[rows] for name, values in self.columns.items()}
+        return replace(self, columns=columns, lines=self.lines[rows])
+
+    def with_gaps_noted(self, longest: float) -> "Series":
+        steps = np.diff(self["t"], prepend=self["t"][0])
+        return self.noting(steps > longest, f"a gap (the longest is {steps.max():.1f} s) ends here")
+
+
+def read_log(path: Path) -> bytes:
+    data, name = Sources().read(path, Place(str(path))), str(path)
+    if not data.startswith(b"\x1f\x8b"):
+        return data
+    try:
+        data = gzip.GzipFile(fileobj=io.BytesIO(data)).read(LARGEST_FILE + 1)
+    except (OSError, EOFError, zlib.error):
+        raise bad_input(Place(name), "this gzip file is damaged or cut short") from None
+    if len(data) > LARGEST_FILE:
+        raise bad_input(Place(name), f"it unpacks to more than {LARGEST_FILE >> 20} MB", "Split it")
+    return data
+
+
+def read_series(path: Path, needs: Sequence[Sequence[str]], optional: Sequence[str] = ()) -> Series:
+    """The first group of `needs` that the file has is used. Each includes `t`."""
+    name, known = str(path), {*optional, *(column for group in needs for column in group)}
+    aliases = {a: c for a, c in ALIASES.items() if c in known} | {c: c for c in optional}
+    table = read_table(read_log(path), name, needs, aliases, plain_units=False)
+    needed = next(group for group in needs if set(group) <= table.columns.keys())
+    columns = {}
+    for column in (*needed, *(c for c in optional if c in table.columns)):
+        unit, scales = table.units[column], COLUMN_UNITS.get(column)
+        if unit and scales and unit not in scales:
+            raise bad_input(Place(name, 1), f"{column} is in '{unit}'", f"Use {', '.join(scales)}")
+        values = np.array(table.numbers(column, blank=math.nan, gaps=True))
+        values *= scales[unit] if unit and scales else 1.0
+        values[np.abs(values) > (1e19 if column == "t" else LARGEST)] = math.nan
+        columns[column] = values
+    series = Series(name, columns, np.array(table.lines, dtype=np.int64))
+    for column in needed:
+        series = series.without(np.isnan(series[column]), f"{column} is empty, NaN or absurd")
+    is_early = np.diff(series["t"], prepend=-math.inf) < 0
+    series = series.noting(is_early, "sorted: the time goes back")
+    series = series.pick(np.argsort(series["t"], kind="stable"))
+    return series.without(np.diff(series["t"], prepend=-math.inf) == 0, "the time is repeated")
+
+
+def check_period(series: Series, longest: float) -> None:
+    if series.period > longest:
+        cause = f"its rows are {series.period:g} s apart, and they may be {longest:g} s at most"
+        raise bad_input(Place(series.name, 1), cause, "If t is not in seconds, name it t (ms)")

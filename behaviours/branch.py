@@ -8,7 +8,7 @@ from py_trees.common import Status
 from py_trees.composites import Composite
 
 from behaviours.context import Context
-from behaviours.node import Node
+from behaviours.node import Node, Progress
 
 Decision = Generator[Behaviour, None, Status]
 
@@ -64,6 +64,11 @@ class Branch(Node, Composite):
 
     def make_way_for(self, child: Behaviour) -> None:
         """Called just before an action under `child` starts."""
+
+    def restore(self, progress: Progress) -> None:
+        """At once, and before its children, whose places its `start` may clear."""
+        super().restore(progress)
+        self._start_afresh()
 
     def keep_place(self) -> None:
         self.suspended = True

@@ -7,6 +7,8 @@ from typing import TYPE_CHECKING, Protocol
 from behaviours.blackboard import Board
 from behaviours.votes import Vote
 from drivers.readings import Readings
+from estimation.estimates import POSE
+from estimation.geometry.frames import Origin
 from estimation.geometry.trail import Trail
 from estimation.ticker import Setup
 
@@ -16,10 +18,11 @@ if TYPE_CHECKING:
 
 @dataclass(slots=True)
 class Clock:
-    """The mission's time, set by the executive once a cycle."""
+    """The mission's time, set by the executive once a cycle. `earlier` runs of it took so long."""
 
     now: float = 0.0
     dt: float = 0.0
+    earlier: float = 0.0
 
 
 class TrailSaver(Protocol):
@@ -45,3 +48,8 @@ class Context:
     inputs: Readings = field(default_factory=Readings)
     ballot: dict["Node", list[Vote]] = field(default_factory=dict)
     notices: list[str] = field(default_factory=list)
+
+    @property
+    def origin(self) -> Origin:
+        pose = self.board.get(POSE)
+        return (pose and pose.origin) or self.setup.origin

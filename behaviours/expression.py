@@ -107,7 +107,7 @@ class Expression:
             case ast.Name("true" | "false" as name):
                 return Term("flag", lambda _: name == "true")
             case ast.Name("time"):
-                return Term("number", lambda context: context.clock.now)
+                return Term("number", lambda context: context.clock.earlier + context.clock.now)
             case ast.Name(name) if name in QUALITY_ORDER:
                 return Term("word", lambda _: name, word=name)
             case ast.Name(name) if name in KEYS:

@@ -16,6 +16,7 @@ from drivers.units import Section
 from estimation.estimates import POSE
 from estimation.ticker import Key, Setup
 
+Progress = dict[str, Any]  # Plain data, which checkpoints keep: a key's meaning must not change.
 CONDITION = "condition"  # The failure code of a check that was merely false.
 
 
@@ -43,6 +44,7 @@ class Node(Behaviour):
     success_can_lapse = False
     # Is sure to finish in time, even if the robot does nothing.
     has_deadline = False
+    _has_started = False
 
     def __init__(self, name: str, settings: Any, context: Context) -> None:
         super().__init__(name)
@@ -51,6 +53,7 @@ class Node(Behaviour):
         self.suspended = False
         self._active = False
         self._waited = 0.0
+        self._restored: Progress | None = None
 
     @classmethod
     def needs(cls, settings: Any) -> tuple[Key[Any], ...]:
@@ -74,6 +77,24 @@ class Node(Behaviour):
 
     def finish(self) -> None:
         """Called exactly once for each `start` or `resume`, however the node stops running."""
+
+    def progress(self) -> Progress:
+        """How far it has come, for a checkpoint. Asked only once it has started."""
+        return {}
+
+    def take_up(self, progress: Progress) -> None:
+        """Called just after `start`, when the run is resumed from a checkpoint."""
+
+    def saved_progress(self) -> Progress | None:
+        """None if it would start over anyway."""
+        has_place = self._active or self.suspended or self.status is Status.FAILURE
+        if self._restored is not None:
+            return self._restored
+        return self.progress() if has_place and self._has_started else None
+
+    def restore(self, progress: Progress) -> None:
+        """It is taken up when it starts, as there are no estimates before then."""
+        self._restored = progress
 
     def fail(self, code: str, reason: str) -> Status:
         self.failure, self.feedback_message = Failure(code, reason), reason
@@ -115,6 +136,7 @@ class Node(Behaviour):
         """Stop, and forget how far it had come."""
         self.interrupt()
         self.status, self.suspended, self.feedback_message = Status.INVALID, False, ""
+        self._restored = None
 
     def stop(self, new_status: Status = Status.INVALID) -> None:
         self.status = new_status
@@ -131,11 +153,17 @@ class Node(Behaviour):
 
     def initialise(self) -> None:
         resuming, self.suspended, self._active, self.failure = self.suspended, False, True, None
-        if resuming:
+        if resuming and self._has_started:
             self.resume()
         else:
-            self.feedback_message = ""
-            self.start()
+            self._start_afresh()
+
+    def _start_afresh(self) -> None:
+        restored, self._restored = self._restored, None
+        self.feedback_message, self._has_started = "", True
+        self.start()
+        if restored is not None:
+            self.take_up(restored)
 
     def _conclude(self, status: object) -> None:
         if status is Status.RUNNING:

@@ -1,4 +1,4 @@
-"""How good a fix is, when its receiver does not say so in metres."""
+"""How good a fix is, by its kind, its geometry and what its receiver says."""
 
 from drivers.readings import FixQuality
 
@@ -16,3 +16,8 @@ BEST_HDOP = 0.8  # Beyond this, more satellites do not help with the errors that
 def accuracy_of(quality: FixQuality, hdop: float | None) -> float:
     """By the satellites' geometry. Their count says little."""
     return USUAL_ACCURACY[quality] * max(hdop or 1.0, BEST_HDOP)
+
+
+def believable(quality: FixQuality, reported: float) -> float:
+    """Receivers report their noise, and leave out the slow errors that they cannot see."""
+    return max(reported, USUAL_ACCURACY[quality] * BEST_HDOP)

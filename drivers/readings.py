@@ -9,6 +9,9 @@ import numpy as np
 from numpy.typing import NDArray
 
 Vector = tuple[float, float, float]
+Sensor = Literal[
+    "wheels", "battery", "imu", "compass", "gnss", "laser", "switches", "bearings", "camera"
+]
 
 
 class FixQuality(StrEnum):
@@ -42,8 +45,8 @@ class Compass:
 
     t: float
     heading: float
-    roll: float
-    pitch: float
+    roll: float | None
+    pitch: float | None
 
 
 @dataclass(frozen=True, slots=True)
@@ -83,6 +86,34 @@ class Battery:
 
     t: float
     level: float
+
+
+@dataclass(frozen=True, slots=True)
+class Switches:
+    """The robot's own. `hitch` is the trailer's angle, if it has a potentiometer."""
+
+    t: float
+    emergency_stop: bool = False
+    bumper: bool = False
+    hitch: float | None = None
+
+
+@dataclass(frozen=True, slots=True)
+class Bearing:
+    """Of a reflector, anticlockwise from the laser's front. None marks the end of a turn."""
+
+    t: float
+    bearing: float | None
+
+
+@dataclass(frozen=True, slots=True)
+class DeviceNews:
+    """A change in a device's health. `trouble` lasts until the next news; `notice` is told once."""
+
+    t: float
+    device: str
+    trouble: str
+    notice: str = ""
 
 
 ButtonName = Literal["pause", "resume", "emergency_stop", "finish"]
@@ -148,9 +179,31 @@ class SaveFailed:
 
 
 Reading = (
-    Imu | Compass | GnssFix | Wheels | Scan | Battery | Button | HandDrive | TeamReport | SaveFailed
+    Imu
+    | Compass
+    | GnssFix
+    | Wheels
+    | Scan
+    | Battery
+    | Switches
+    | Bearing
+    | DeviceNews
+    | Button
+    | HandDrive
+    | TeamReport
+    | SaveFailed
 )
 R = TypeVar("R", bound=Reading)
+SENSOR_OF: dict[type, Sensor] = {
+    Imu: "imu",
+    Compass: "compass",
+    GnssFix: "gnss",
+    Wheels: "wheels",
+    Scan: "laser",
+    Battery: "battery",
+    Switches: "switches",
+    Bearing: "bearings",
+}
 
 
 class Readings:

@@ -6,8 +6,8 @@ from typing import Annotated, Literal, Self
 
 from pydantic import Field, field_validator, model_validator
 
-from drivers.files.problems import suggest
-from drivers.readings import FixQuality
+from drivers.devices import Device
+from drivers.readings import FixQuality, Sensor
 from drivers.units import (
     DEGREE,
     Acceleration,
@@ -18,25 +18,11 @@ from drivers.units import (
     Length,
     LengthOrZero,
     Number,
-    Offset,
     Section,
     Speed,
     TurnRate,
 )
 
-Sensor = Literal["wheels", "battery", "imu", "compass", "gnss", "laser"]
-
-# What each driver measures, its main sensor first.
-DRIVER_SENSORS: dict[str, tuple[Sensor, ...]] = {
-    "roboclaw": ("wheels", "battery"),
-    "vesc": ("wheels", "battery"),
-    "gnss": ("gnss",),
-    "witmotion": ("imu", "compass"),
-    "bno085": ("imu",),
-    "tcm2": ("compass",),
-    "rplidar": ("laser",),
-    "lms200": ("laser",),
-}
 USUAL_RATE: dict[Sensor, float] = {  # Hz
     "wheels": 30,
     "battery": 1,
@@ -44,19 +30,27 @@ USUAL_RATE: dict[Sensor, float] = {  # Hz
     "compass": 16,
     "gnss": 10,
     "laser": 10,
+    "switches": 20,
+    "bearings": 6,
+    "camera": 10,
 }
 PLAIN_GNSS_RATE = 1.0  # Hz
+LMS_SCAN_BITS = 8000
 
 
 class Base(Section):
-    """The body's origin is the point that is steered: the middle of the driven axle or tracks."""
+    """The body's origin is the point that is steered: the middle of the tracks or the rear axle.
 
-    kind: Literal["skid_steer", "ackermann"]
+    An articulated base has it on the front axle, with the joint `joint` behind that.
+    """
+
+    kind: Literal["skid_steer", "ackermann", "tricycle", "articulated"]
     track: Length
     length: Length
     width: Length
     max_speed: Speed
     wheelbase: Length | None = None
+    joint: Length | None = None
     min_turn_radius: LengthOrZero = 0.0
     max_turn_rate: TurnRate = 90 * DEGREE
     max_acceleration: Acceleration = 1.0
@@ -65,11 +59,25 @@ class Base(Section):
 
     @model_validator(mode="after")
     def _steering_is_described(self) -> Self:
-        if self.kind == "ackermann" and not (self.wheelbase and self.min_turn_radius):
-            raise ValueError("an ackermann base needs wheelbase and min_turn_radius")
+        if self.is_steered and not (self.wheelbase and self.min_turn_radius):
+            raise ValueError(f"a base of kind {self.kind} needs wheelbase and min_turn_radius")
+        if self.joint and (self.kind != "articulated" or self.joint >= (self.wheelbase or 0.0)):
+            raise ValueError("only an articulated base has a joint, and it is between the axles")
+        if self.kind == "articulated" and self.min_turn_radius <= self.joint_arms[1]:
+            raise ValueError("min_turn_radius would fold the joint past a right angle")
         if self.wheelbase and self.wheelbase > self.length:
             raise ValueError("the wheelbase is longer than the body")
         return self
+
+    @property
+    def is_steered(self) -> bool:
+        return self.kind != "skid_steer"
+
+    @property
+    def joint_arms(self) -> tuple[float, float]:
+        """From the joint to the front axle and to the rear one."""
+        ahead = self.joint or (self.wheelbase or 0.0) / 2
+        return ahead, (self.wheelbase or 0.0) - ahead
 
     @cached_property
     def can_pivot(self) -> bool:
@@ -82,7 +90,8 @@ class Base(Section):
     @cached_property
     def front(self) -> float:
         """How far the body reaches ahead of its origin; it overhangs both axles equally."""
-        return (self.length + (self.wheelbase or 0.0) * (self.kind == "ackermann")) / 2
+        ahead = {"skid_steer": 0, "articulated": -1}.get(self.kind, 1)
+        return (self.length + (self.wheelbase or 0.0) * ahead) / 2
 
     @cached_property
     def rear(self) -> float:
@@ -91,43 +100,10 @@ class Base(Section):
     @cached_property
     def radius(self) -> float:
         """The smallest circle about the origin that holds the body."""
-        return math.hypot(self.front, self.width / 2)
+        return math.hypot(max(self.front, self.rear), self.width / 2)
 
     def stopping_distance(self, speed: float) -> float:
         return abs(speed) * self.response_time + speed**2 / (2 * self.max_braking)
-
-
-class Mount(Section):
-    """From the body's origin, on the ground: x forward, y left, z up."""
-
-    x: Offset = 0.0
-    y: Offset = 0.0
-    z: Offset = 0.0
-    yaw: Angle = 0.0
-
-
-class Device(Section):
-    driver: str
-    port: str | None = None
-    baud: Annotated[int, Field(gt=0)] | None = None
-    rate: Frequency | None = None
-    mount: Mount = Field(default_factory=Mount)
-    counts_per_metre: Annotated[Number, Field(gt=0)] = 5000.0
-    quality: FixQuality | None = None
-
-    @field_validator("driver")
-    @classmethod
-    def _driver_is_known(cls, driver: str) -> str:
-        if driver not in DRIVER_SENSORS:
-            raise ValueError(f"there is no driver '{driver}'. {suggest(driver, DRIVER_SENSORS)}")
-        return driver
-
-    @field_validator("quality")
-    @classmethod
-    def _quality_is_a_fix(cls, quality: FixQuality | None) -> FixQuality | None:
-        if quality is FixQuality.NONE:
-            raise ValueError("a robot cannot drive on no fix. Use plain, or remove the receiver")
-        return quality
 
 
 class SafetyLimits(Section):
@@ -136,11 +112,27 @@ class SafetyLimits(Section):
     max_tilt: Annotated[Angle, Field(gt=0, le=60 * DEGREE)] = 30 * DEGREE
     min_battery: Annotated[Fraction, Field(gt=0)] = 0.05
     obstacle_gap: Annotated[Length, Field(ge=0.05)] = 0.2
-    max_coast: Annotated[Length, Field(le=200)] = 8.0
+    max_coast: Annotated[Length, Field(le=200)] = 5.0
     max_degraded: Annotated[Length, Field(le=1000)] = 20.0
     max_jump: Annotated[Length, Field(le=20)] = 0.3
     max_search: Annotated[LengthOrZero, Field(le=100)] = 25.0
     patience: Annotated[Duration, Field(ge=5)] = 60.0
+
+
+class Pack(Section):
+    """The battery's voltages at rest."""
+
+    full: Annotated[Number, Field(gt=0)]
+    empty: Annotated[Number, Field(gt=0)]
+
+    @model_validator(mode="after")
+    def _full_is_more(self) -> Self:
+        if self.full <= self.empty:
+            raise ValueError("full must be more volts than empty")
+        return self
+
+    def level(self, volts: float) -> float:
+        return min(max((volts - self.empty) / (self.full - self.empty), 0.0), 1.0)
 
 
 class Robot(Section):
@@ -150,16 +142,17 @@ class Robot(Section):
     rate: Annotated[Frequency, Field(ge=10, le=200)] = 30.0
     base: Base
     devices: dict[str, Device]
+    battery: Pack | None = None
     safety: SafetyLimits = Field(default_factory=SafetyLimits)
 
     @field_validator("devices")
     @classmethod
     def _devices_make_a_robot(cls, devices: dict[str, Device]) -> dict[str, Device]:
-        mains = [DRIVER_SENSORS[device.driver][0] for device in devices.values()]
+        mains = [device.sensors[0] for device in devices.values()]
         if "wheels" not in mains:
             raise ValueError("there is no motor controller. Add motors: {driver: roboclaw}")
         for sensor in mains:
-            if mains.count(sensor) > 1:
+            if mains.count(sensor) > 1 and sensor != "camera":
                 raise ValueError(f"two devices give {sensor} readings. Keep one")
         return devices
 
@@ -167,13 +160,18 @@ class Robot(Section):
     def sensors(self) -> dict[Sensor, Device]:
         """The device behind each sensor. A dedicated device outranks a combined one."""
         devices = self.devices.values()
-        combined = {sensor: d for d in devices for sensor in DRIVER_SENSORS[d.driver]}
-        return combined | {DRIVER_SENSORS[d.driver][0]: d for d in devices}
+        combined = {sensor: d for d in devices for sensor in d.sensors}
+        return combined | {d.sensors[0]: d for d in devices}
+
+    def name_of(self, sensor: Sensor) -> str:
+        return next(name for name, d in self.devices.items() if d is self.sensors[sensor])
 
     def rate_of(self, sensor: Sensor) -> float:
         device = self.sensors[sensor]
-        is_main = DRIVER_SENSORS[device.driver][0] == sensor
+        is_main = device.sensors[0] == sensor
         if device.rate and is_main:
             return device.rate
+        if sensor == "laser" and device.driver == "lms200":
+            return min(device.usual_baud / LMS_SCAN_BITS, USUAL_RATE[sensor])
         is_plain = sensor == "gnss" and device.quality is FixQuality.PLAIN
         return PLAIN_GNSS_RATE if is_plain else USUAL_RATE[sensor]

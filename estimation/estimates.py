@@ -8,6 +8,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from drivers.readings import Battery, FixQuality, TeamReport, TrailPoint, Vector
+from estimation.geometry.frames import Origin
 from estimation.position.filter import Update
 from estimation.position.hindsight import Hindsight
 from estimation.ticker import Key
@@ -81,7 +82,8 @@ class Pose:
     use. `doubt` says why the pose is not trusted; it `needs_move` if all that it lacks is a
     heading. `jump` is how far it moved when the filter last gave in to a receiver that it had
     been rejecting. `fault` says that the heading was found to be wrong, and why. `wall_age` is
-    the time since a mapped wall corrected it. `notices` and `updates` are this cycle's.
+    the time since a mapped wall corrected it. `origin` is the frame's, if the robot has chosen it.
+    `notices` and `updates` are this cycle's.
     """
 
     t: float
@@ -102,6 +104,7 @@ class Pose:
     needs_move: bool = False
     fault: str = ""
     wall_age: float = math.inf
+    origin: Origin | None = None
     notices: tuple[str, ...] = ()
     updates: tuple[Update, ...] = field(default=(), repr=False, compare=False)
 

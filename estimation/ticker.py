@@ -4,8 +4,8 @@ from abc import ABC, abstractmethod
 from dataclasses import dataclass, field
 from typing import Any, ClassVar, Generic, Protocol, TypeVar
 
-from drivers.readings import Readings
-from drivers.robot import Robot, Sensor
+from drivers.readings import Readings, Sensor, TrailPoint
+from drivers.robot import Robot
 from drivers.units import Placement
 from estimation.geometry.area import Area
 from estimation.geometry.frames import Origin
@@ -31,7 +31,12 @@ class Estimates(Protocol):
 
 @dataclass(frozen=True)
 class Setup:
-    """All that a robot knows before its first reading."""
+    """All that a robot knows before its first reading.
+
+    Where nothing ties the site to the Earth, `origin` is a stand-in, and the first fix is taken to
+    be at `first_fix_at`. A resumed run has the `way` driven so far, and may have a `start` from
+    then, which is good only to `start_sigma`.
+    """
 
     name: str
     robot: Robot
@@ -39,6 +44,9 @@ class Setup:
     start: Placement | None = None
     fence: Area | None = None
     walls: WallMap = field(default_factory=WallMap)
+    first_fix_at: complex | None = None
+    start_sigma: float | None = None
+    way: tuple[TrailPoint, ...] = ()
 
 
 class Ticker(ABC):

@@ -26,6 +26,13 @@ def default_seed(request, monkeypatch):
     monkeypatch.setattr("tests.scenarios.DEFAULT_SEED", getattr(request, "param", 0))
 
 
+@pytest.fixture(autouse=True, scope="session")
+def checkpoints_out_of_home(tmp_path_factory):
+    with pytest.MonkeyPatch.context() as patch:
+        patch.setenv("XDG_STATE_HOME", str(tmp_path_factory.mktemp("state")))
+        yield
+
+
 def unavailable(reason):
     """Skips on a developer's machine, and fails in CI."""
     (pytest.fail if os.environ.get("CI") == "true" else pytest.skip)(reason)

@@ -20,7 +20,7 @@ from executive.simulated.score import deviations
 DEFAULT_SEED = 0  # `pytest --seeds N` runs each test with N others in its place.
 SENSORS = {
     "motors": {"driver": "roboclaw"},
-    "imu": {"driver": "witmotion"},
+    "imu": {"driver": "witmotion", "compass": True},
     "gnss": {"driver": "gnss", "quality": "rtk", "mount": {"x": 0.3, "y": 0.1, "z": 0.8}},
 }
 SKID = {"kind": "skid_steer", "track": 0.42, "length": 0.6, "width": 0.5, "max_speed": 2}

@@ -8,7 +8,7 @@ from py_trees.common import Status
 
 from behaviours.branch import Branch, Decision
 from behaviours.context import Context
-from behaviours.node import Node
+from behaviours.node import Node, Progress
 
 
 class Fallback(Branch):
@@ -32,6 +32,12 @@ class Fallback(Branch):
                 return status
             self._failed += 1
         return self.outcome_of(self.nodes[-1])
+
+    def progress(self) -> Progress:
+        return {"failed": self._failed}
+
+    def take_up(self, progress: Progress) -> None:
+        self._failed = int(progress["failed"])
 
     def keep_place(self) -> None:
         super().keep_place()

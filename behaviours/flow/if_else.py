@@ -6,7 +6,7 @@ from py_trees.common import Status
 
 from behaviours.branch import Branch, Decision
 from behaviours.expression import Condition
-from behaviours.node import NodeSettings
+from behaviours.node import NodeSettings, Progress
 from estimation.ticker import Key
 
 
@@ -32,6 +32,12 @@ class IfElse(Branch):
 
     def start(self) -> None:
         self._holds: bool | None = None
+
+    def progress(self) -> Progress:
+        return {"holds": self._holds}
+
+    def take_up(self, progress: Progress) -> None:
+        self._holds = progress["holds"]
 
     def decide(self) -> Decision:
         if self._holds is None or self.settings.reactive:

@@ -7,7 +7,7 @@ from py_trees.common import Status
 
 from behaviours.branch import Branch, Decision
 from behaviours.context import Context
-from behaviours.node import CONDITION, Node
+from behaviours.node import CONDITION, Node, Progress
 
 
 class Parallel(Branch):
@@ -25,6 +25,12 @@ class Parallel(Branch):
     def start(self) -> None:
         self._done: set[Node] = set()
         self.reset_children()
+
+    def progress(self) -> Progress:
+        return {"done": [index for index, node in enumerate(self.nodes) if node in self._done]}
+
+    def take_up(self, progress: Progress) -> None:
+        self._done = {self.nodes[index] for index in progress["done"]}
 
     def decide(self) -> Decision:
         for child in self.nodes:

@@ -3,7 +3,7 @@
 from py_trees.common import Status
 
 from behaviours.branch import Branch, Decision
-from behaviours.node import Node
+from behaviours.node import Node, Progress
 
 
 class Race(Branch):
@@ -17,6 +17,12 @@ class Race(Branch):
     def start(self) -> None:
         self._out: list[Node] = []
         self.reset_children()
+
+    def progress(self) -> Progress:
+        return {"out": [self.nodes.index(node) for node in self._out]}
+
+    def take_up(self, progress: Progress) -> None:
+        self._out = [self.nodes[index] for index in progress["out"]]
 
     def decide(self) -> Decision:
         for child in self.nodes:

@@ -6,7 +6,7 @@ from py_trees.common import Status
 from pydantic import PositiveInt
 
 from behaviours.branch import Branch, Decision
-from behaviours.node import Node, NodeSettings
+from behaviours.node import Node, NodeSettings, Progress
 
 ANY = "any"
 
@@ -32,6 +32,13 @@ class Recover(Branch):
     def start(self) -> None:
         self._remedy: Node | None = None
         self._used = 0
+
+    def progress(self) -> Progress:
+        return {"remedy": self.nodes.index(self._remedy) if self._remedy else 0, "used": self._used}
+
+    def take_up(self, progress: Progress) -> None:
+        self._remedy = self.nodes[progress["remedy"]] if progress["remedy"] else None
+        self._used = int(progress["used"])
 
     def decide(self) -> Decision:
         task = self.nodes[0]

@@ -6,7 +6,7 @@ from py_trees.common import Status
 from pydantic import BeforeValidator, NonNegativeInt
 
 from behaviours.branch import Branch, Decision
-from behaviours.node import NodeSettings
+from behaviours.node import NodeSettings, Progress
 
 Rounds = Annotated[NonNegativeInt | None, BeforeValidator(lambda n: None if n == "forever" else n)]
 
@@ -25,6 +25,12 @@ class Repeat(Branch):
 
     def start(self) -> None:
         self._rounds = 0
+
+    def progress(self) -> Progress:
+        return {"rounds": self._rounds}
+
+    def take_up(self, progress: Progress) -> None:
+        self._rounds = int(progress["rounds"])
 
     def decide(self) -> Decision:
         times, child = self.settings.times, self.nodes[0]

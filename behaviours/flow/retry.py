@@ -4,7 +4,7 @@ from py_trees.common import Status
 from pydantic import PositiveInt
 
 from behaviours.branch import Branch, Decision
-from behaviours.node import NodeSettings
+from behaviours.node import NodeSettings, Progress
 from drivers.units import Duration
 
 
@@ -23,6 +23,12 @@ class Retry(Branch):
 
     def start(self) -> None:
         self._failures, self._pause_left = 0, 0.0
+
+    def progress(self) -> Progress:
+        return {"failures": self._failures}
+
+    def take_up(self, progress: Progress) -> None:
+        self._failures = int(progress["failures"])
 
     def decide(self) -> Decision:
         self._pause_left -= self.context.clock.dt

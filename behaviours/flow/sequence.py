@@ -8,7 +8,7 @@ from py_trees.common import Status
 
 from behaviours.branch import Branch, Decision
 from behaviours.context import Context
-from behaviours.node import CONDITION, Node
+from behaviours.node import CONDITION, Node, Progress
 
 
 class InOrder(Branch):
@@ -32,6 +32,12 @@ class InOrder(Branch):
                 return self.outcome_of(child)
             self._done += 1
         return Status.SUCCESS
+
+    def progress(self) -> Progress:
+        return {"done": self._done}
+
+    def take_up(self, progress: Progress) -> None:
+        self._done = int(progress["done"])
 
     def only_constrains(self) -> bool:
         return self.nodes[-1].constrains and all(n.constrains for n in self.nodes[self._done :])

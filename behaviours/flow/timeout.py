@@ -2,7 +2,7 @@
 
 from behaviours.branch import Branch, Decision
 from behaviours.flow.wait import TIME_TOLERANCE
-from behaviours.node import NodeSettings
+from behaviours.node import NodeSettings, Progress
 from drivers.units import Duration
 
 
@@ -23,6 +23,12 @@ class Timeout(Branch):
     def start(self) -> None:
         self._elapsed = 0.0
         self.reset_children()
+
+    def progress(self) -> Progress:
+        return {"elapsed": self._elapsed}
+
+    def take_up(self, progress: Progress) -> None:
+        self._elapsed = float(progress["elapsed"])
 
     def decide(self) -> Decision:
         child, limit = self.nodes[0], self.settings.after

@@ -3,6 +3,7 @@
 from pydantic import Field
 
 from behaviours.leaf import Leaf, LeafSettings, Status
+from behaviours.node import Progress
 from drivers.units import Duration
 
 TIME_TOLERANCE = 1e-6  # s; thirty thirtieths do not add up to exactly one
@@ -22,6 +23,12 @@ class Wait(Leaf):
 
     def start(self) -> None:
         self._left = self.settings.duration
+
+    def progress(self) -> Progress:
+        return {"left": self._left}
+
+    def take_up(self, progress: Progress) -> None:
+        self._left = float(progress["left"])
 
     def step(self) -> Status:
         if self._left < TIME_TOLERANCE:

@@ -8,6 +8,7 @@ from pydantic import model_validator
 
 from behaviours.leaf import LeafSettings, Reads, Status
 from behaviours.motion.pivoting import pivot_rate
+from behaviours.node import Progress
 from behaviours.trail.course import Course
 from behaviours.trail.steering import Predictive
 from behaviours.trail.tracker import Tracker
@@ -23,6 +24,7 @@ TIGHTEST_RADIUS = 0.3  # m; for less, there is `turn`
 POINT_SPACING = 0.1  # m
 CROOKED = 3 * DEGREE
 MOST_POINTS = 100_000
+LEAST_SHARE = 1e-3
 
 
 class DriveDistance(TrackingLeaf):
@@ -61,8 +63,18 @@ class DriveDistance(TrackingLeaf):
         return too_fast(settings.speed, setup)
 
     def start(self) -> None:
-        here, base = self.odometry, self.context.setup.robot.base
-        length, turn = self.settings.length, self.settings.turn
+        self._lay_out(1.0)
+
+    def progress(self) -> Progress:
+        assert self.tracker is not None
+        return {"share_left": self._share * (1 - self.tracker.station / self.tracker.course.length)}
+
+    def take_up(self, progress: Progress) -> None:
+        self._lay_out(min(max(float(progress["share_left"]), LEAST_SHARE), 1.0))
+
+    def _lay_out(self, share: float) -> None:
+        here, base, self._share = self.odometry, self.context.setup.robot.base, share
+        length, turn = self.settings.length * share, self.settings.turn * share
         count = min(math.ceil(abs(length) / POINT_SPACING), MOST_POINTS) if turn else 1
         steps = [
             along_arc(here.heading, length * i / count, turn * i / count) for i in range(count + 1)

@@ -6,6 +6,7 @@ from pydantic import model_validator
 
 from behaviours.leaf import Leaf, LeafSettings, Reads, Status
 from behaviours.motion.pivoting import SLOWEST_TURN, pivot_rate
+from behaviours.node import Progress
 from behaviours.votes import Pivot
 from drivers.units import DEGREE, Angle, TurnRate
 from estimation.estimates import ODOMETRY, POSE
@@ -45,11 +46,20 @@ class Turn(Leaf):
         return f"{setup.robot.name} cannot turn on the spot. Use drive with a radius and a turn"
 
     def start(self) -> None:
-        self._goal = self.odometry.turned + (self.settings.by or 0.0)
+        self._turn_by(self.settings.by or 0.0)
+
+    def progress(self) -> Progress:
+        return {"left": self._left}
+
+    def take_up(self, progress: Progress) -> None:
+        self._turn_by(float(progress["left"]))
+
+    def _turn_by(self, angle: float) -> None:
+        self._left, self._goal = angle, self.odometry.turned + angle
 
     def step(self) -> Status:
         odometry, pose = self.odometry, self.context.board.get(POSE)
-        remaining = self._goal - odometry.turned
+        remaining = self._left = self._goal - odometry.turned
         if pose and self.settings.to is not None:
             remaining = wrapped(self.settings.to - pose.heading)
         base = self.context.setup.robot.base

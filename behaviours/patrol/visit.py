@@ -9,6 +9,7 @@ import numpy as np
 from behaviours.context import Context
 from behaviours.leaf import Leaf, LeafSettings, Reads, Status
 from behaviours.motion.pivoting import pivot_rate
+from behaviours.node import Progress
 from behaviours.patrol.homing import AT_REST, Homing
 from behaviours.patrol.lookout import Lookout, find_lookout
 from behaviours.patrol.points import ViaPoints
@@ -77,6 +78,12 @@ class Visit(Leaf):
 
     def resume(self) -> None:
         self._head_for(self._lookout)
+
+    def progress(self) -> Progress:
+        return {"next": self._next}
+
+    def take_up(self, progress: Progress) -> None:
+        self._begin_leg(int(progress["next"]))
 
     def keep_place(self) -> None:
         self.suspended = hasattr(self, "_next")

@@ -4,6 +4,7 @@ from typing import Any, Literal
 
 from behaviours.context import Context
 from behaviours.leaf import LeafSettings, Reads, Status
+from behaviours.node import Progress
 from behaviours.trail.course import Course, drivable
 from behaviours.trail.files import TrailFile
 from behaviours.trail.tracker import Tracker
@@ -14,6 +15,7 @@ from estimation.geometry.trail_edits import reversed_trail
 from estimation.ticker import Setup
 
 NOTABLE_SKIP = 0.5  # m
+OVERLAP = 0.5  # m that a resumed run drives again, so that nothing is missed
 
 
 class _Which(LeafSettings):
@@ -58,6 +60,16 @@ class FollowTrail(TrackingLeaf):
         if self.tracker and not self._is_where_it_left_off(self.tracker):
             self.tracker = None
 
+    def progress(self) -> Progress:
+        return {"station": self.tracker.stepped_back(OVERLAP)} if self.tracker else {}
+
+    def take_up(self, progress: Progress) -> None:
+        if self._course and "station" in progress:
+            station = min(max(float(progress["station"]), 0.0), self._course.length)
+            self.tracker = self.new_tracker(self._course, self.settings)
+            self.tracker.join(self.pose, station)
+            self.say(f"taking up the trail {station:.1f} m along")
+
     def step(self) -> Status:
         if self._course is None:
             return self.fail("no_trail", f"{self.settings.trail.path.name} has not been recorded")
@@ -70,9 +82,15 @@ class FollowTrail(TrackingLeaf):
             self.tracker = None
         return status
 
+    def fail_off_trail(self, distance: float) -> Status:
+        if self.tracker is None or self._joined:
+            return super().fail_off_trail(distance)
+        reason = f"the place where it left the trail is {distance:.1f} m away"
+        return self.fail("off_trail", f"{reason}, and max_join is {self.max_join:g} m")
+
     def _course_of(self, trail: Trail) -> Course:
         setup = self.context.setup
-        trail = trail.placed_on(setup.origin)
+        trail = trail.placed_on(self.context.origin)
         trail = reversed_trail(trail) if self.settings.reverse else trail
         return Course(drivable(trail, setup.robot.base), setup.robot.base)
 

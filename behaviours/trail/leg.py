@@ -104,7 +104,7 @@ def _speed_plan(curvature: Array, spacing: float, base: Base, top: float) -> Arr
         TURN_RATE_SHARE * base.max_turn_rate / bend,
         np.sqrt(TURN_ACCELERATION / change),
     ]
-    if base.kind == "ackermann":
+    if base.is_steered:
         limits.append(base.max_curvature / STEERING_TIME / change)
     squared = np.clip(np.min(limits, axis=0), min(top, 4 * CREEP_SPEED), top) ** 2
     # Brake in time for whatever comes: v² may fall by at most 2a in each metre.

@@ -8,6 +8,7 @@ from typing import Any
 import numpy as np
 
 from behaviours.leaf import Leaf, LeafSettings, Reads, Status
+from behaviours.node import Progress
 from behaviours.trail.files import TrailOutput
 from behaviours.trail.way import driven_since
 from behaviours.votes import SpeedCap
@@ -61,6 +62,13 @@ class RecordTrail(Leaf):
         self._carries_on = self._told_to_finish = False
         self._written, self._saved, self._doubted_for = self._first, self._first, 0.0
 
+    def progress(self) -> Progress:
+        return {"first": self._first}
+
+    def take_up(self, progress: Progress) -> None:
+        first = min(int(progress["first"]), self.way.count - 1)
+        self._first = self._written = self._saved = first
+
     def reset(self) -> None:
         # A second attempt, after a failure beside it, adds to the recording.
         self._carries_on |= self.suspended
@@ -97,7 +105,7 @@ class RecordTrail(Leaf):
 
     def finish(self) -> None:
         context, path = self.context, self.settings.to
-        trail = replace(driven_since(self._first, self.way, self.pose), origin=context.setup.origin)
+        trail = replace(driven_since(self._first, self.way, self.pose), origin=context.origin)
         self._written, self._saved = self._first, self.way.count
         if len(trail) > 1:
             context.recorded[path] = trail
@@ -121,6 +129,6 @@ class RecordTrail(Leaf):
         self._told_to_finish |= any(button.name == "finish" for button in context.inputs.of(Button))
         if way.count > max(self._written, self._saved, self._first + 1):
             if context.saver:
-                more = Trail.of(way.points[self._written : way.count], context.setup.origin)
+                more = Trail.of(way.points[self._written : way.count], context.origin)
                 context.saver.extend(self.settings.to, more, first=self._written == self._first)
             self._written = way.count

@@ -3,6 +3,7 @@
 from dataclasses import replace
 
 from behaviours.leaf import Reads, Status
+from behaviours.node import Progress
 from behaviours.trail.course import Course, drivable
 from behaviours.trail.tracking_leaf import TrackingLeaf, TrackingSettings, too_fast
 from behaviours.trail.way import driven_since
@@ -38,9 +39,23 @@ class Retrace(TrackingLeaf):
     def start(self) -> None:
         if self.tracker and self.tracker.distance_from(self.pose) < STILL_THERE:
             return  # A second attempt must not retrace the first.
-        base, distance = self.context.setup.robot.base, self.settings.distance
-        way = driven_since(0, self.way, self.pose, at_most=distance)
-        self.tracker = None
+        self._lay_out(self.way.count, self.settings.distance)
+
+    def progress(self) -> Progress:
+        station = self.tracker.stepped_back(0.0) if self.tracker else 0.0
+        return {"points": self._points, "station": station}
+
+    def take_up(self, progress: Progress) -> None:
+        self._lay_out(min(int(progress["points"]), self.way.count), self.settings.distance)
+        if self.tracker:
+            self.tracker.join(
+                self.pose, min(float(progress["station"]), self.tracker.course.length)
+            )
+
+    def _lay_out(self, points: int, distance: float | None) -> None:
+        """Back along the way's first so many points."""
+        base, self._points, self.tracker = self.context.setup.robot.base, points, None
+        way = driven_since(0, replace(self.way, count=points), self.pose, at_most=distance)
         if way.length < NOWHERE:
             return
         if distance is not None and distance < way.length:

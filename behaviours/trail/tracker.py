@@ -62,6 +62,10 @@ class Tracker:
         place = self._current_leg().at(min(max(self.station, self._leg_start), self.course.length))
         return math.hypot(place.x - state.x, place.y - state.y)
 
+    def stepped_back(self, distance: float) -> float:
+        """The station so far behind its place, but not behind the last corner or cusp."""
+        return max(min(self.station, self.course.length) - distance, self._leg_start)
+
     def join(self, state: State, station: float | None = None) -> None:
         """Take up the course at a station, or where it was left."""
         if station is not None:
@@ -152,7 +156,7 @@ class Tracker:
         curvature = min(max(curvature, -base.max_curvature), base.max_curvature)
         share = max(1 - (heading_error / SLOWING_ERROR) ** 2, LEAST_SPEED_SHARE)
         speed = min(limit, self.speed * share, cornering_speed(curvature, base))
-        if base.kind == "ackermann" and self._steering_for < STEER_FIRST_TIME:
+        if base.is_steered and self._steering_for < STEER_FIRST_TIME:
             self._steering_for += dt
             speed = 0.0
         return Drive(speed * leg.direction, curvature * leg.direction)

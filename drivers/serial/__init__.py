@@ -1,1 +1,1 @@
-"""Wire protocols of real devices."""
+"""Real devices on serial ports, each read on a thread of its own."""

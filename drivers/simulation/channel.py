@@ -3,16 +3,17 @@
 from collections import deque
 from collections.abc import Sequence
 from dataclasses import replace
+from random import Random
 
 from drivers.readings import Reading
-from drivers.simulation.scenario import Fault
+from drivers.simulation.scenario import SILENT_FAULTS, Fault
 
 TIME_TOLERANCE = 1e-9  # s; sums of steps do not land exactly on round times
 
 
 class Channel:
-    def __init__(self, faults: Sequence[Fault], latency: float = 0.0) -> None:
-        self._faults, self._latency = faults, latency
+    def __init__(self, faults: Sequence[Fault], random: Random, latency: float = 0.0) -> None:
+        self._faults, self._random, self._latency = faults, random, latency
         self._in_flight: deque[tuple[float, Reading]] = deque()
         self._last: Reading | None = None
 
@@ -21,8 +22,10 @@ class Channel:
         for fault in self._faults:
             if not fault.strikes(reading.t):
                 continue
-            if fault.fault == "dropout":
+            if fault.fault in SILENT_FAULTS:
                 return
+            if fault.fault == "corrupt" and self._random.random() < fault.amount:
+                return  # It fails its checksum.
             if fault.fault == "freeze" and self._last is not None:
                 # The worst kind of freeze: old values under a fresh time stamp.
                 reading = replace(self._last, t=reading.t)
@@ -30,6 +33,9 @@ class Channel:
                 arrival += fault.by
         self._last = reading
         self._in_flight.append((arrival, reading))
+
+    def is_cut(self, now: float) -> bool:
+        return any(fault.fault in SILENT_FAULTS and fault.strikes(now) for fault in self._faults)
 
     def take(self, now: float) -> list[Reading]:
         arrived = []

@@ -7,7 +7,7 @@ from drivers.command import Command
 from drivers.link.in_process import InProcessLink
 from drivers.readings import Button, HandDrive, Reading, TeamReport
 from drivers.simulation.channel import TIME_TOLERANCE, Channel
-from drivers.simulation.scenario import Fault, OperatorAct
+from drivers.simulation.scenario import OperatorAct
 from drivers.simulation.sensors.sensor import SimulatedSensor
 from drivers.simulation.vehicle import Vehicle
 
@@ -35,11 +35,11 @@ class SimulatedRig:
         vehicle: Vehicle,
         samplers: Sequence[Sampler],
         link: InProcessLink,
-        link_faults: Sequence[Fault],
+        radio: Channel,
         operator: Sequence[OperatorAct],
     ) -> None:
         self._name, self._vehicle, self._samplers = name, vehicle, samplers
-        self._link, self._link_faults, self._radio = link, link_faults, Channel(link_faults)
+        self._link, self._radio = link, radio
         self._acts = sorted(operator, key=lambda act: act.at)
         self._now = 0.0
 
@@ -61,7 +61,7 @@ class SimulatedRig:
         self._vehicle.send(command, self._now)
 
     def broadcast(self, report: TeamReport) -> None:
-        if not any(f.fault == "dropout" and f.strikes(self._now) for f in self._link_faults):
+        if not self._radio.is_cut(self._now):
             self._link.broadcast(report, self._now)
 
     def _operate(self) -> list[Reading]:

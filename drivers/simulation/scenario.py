@@ -21,11 +21,25 @@ from drivers.units import (
 )
 
 FaultKind = Literal[
-    "dropout", "jump", "float", "freeze", "delay", "slip", "stuck", "push", "bearings", "askew"
+    "dropout",
+    "jump",
+    "float",
+    "freeze",
+    "delay",
+    "slip",
+    "stuck",
+    "push",
+    "bearings",
+    "askew",
+    "press",
+    "unplug",
+    "corrupt",
+    "split",
 ]
 BODY_FAULTS = ("slip", "stuck", "push")
 GNSS_FAULTS = ("jump", "float")
 COMPASS_FAULTS = ("bearings", "askew")
+SILENT_FAULTS = ("dropout", "unplug")
 # The settings that each fault takes, besides when and where it strikes.
 FAULT_SETTINGS: dict[FaultKind, tuple[str, ...]] = {
     "dropout": (),
@@ -38,6 +52,10 @@ FAULT_SETTINGS: dict[FaultKind, tuple[str, ...]] = {
     "stuck": ("side",),
     "bearings": (),
     "askew": ("angle",),
+    "press": ("switch",),
+    "unplug": (),
+    "corrupt": ("amount",),
+    "split": (),
 }
 USUAL_STEP = {"jump": 1.0, "push": 0.3}  # m northwards, when neither x nor y is given
 USUAL_PUSH_TIME = 0.5  # s
@@ -113,13 +131,19 @@ class Fault(Section):
     amount: Fraction = 0.25
     angle: Angle = 90 * DEGREE
     side: Literal["left", "right", "both"] = "both"
+    switch: Literal["emergency_stop", "bumper"] = "emergency_stop"
 
     @model_validator(mode="after")
     def _settings_fit_the_fault(self) -> Self:
-        for setting in ("x", "y", "by", "amount", "side", "angle"):
+        for setting in ("x", "y", "by", "amount", "side", "angle", "switch"):
             if setting in self.model_fields_set and setting not in FAULT_SETTINGS[self.fault]:
                 raise ValueError(f"a {self.fault} fault takes no '{setting}'")
-        if self.device is None and self.fault not in (*BODY_FAULTS, *GNSS_FAULTS, *COMPASS_FAULTS):
+        if self.device is None and self.fault not in (
+            *BODY_FAULTS,
+            *GNSS_FAULTS,
+            *COMPASS_FAULTS,
+            "press",
+        ):
             raise ValueError(f"a {self.fault} fault needs a device, such as device: gnss")
         return self
 

@@ -5,7 +5,8 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 
 from drivers.link.in_process import InProcessLink
-from drivers.robot import Robot, Sensor
+from drivers.readings import Sensor
+from drivers.robot import Robot
 from drivers.simulation.channel import TIME_TOLERANCE, Channel
 from drivers.simulation.noise import stream
 from drivers.simulation.rig import Sampler, SimulatedRig
@@ -25,6 +26,7 @@ from drivers.simulation.sensors.gnss import SimulatedGnss
 from drivers.simulation.sensors.imu import SimulatedImu
 from drivers.simulation.sensors.laser import SimulatedLaser
 from drivers.simulation.sensors.sensor import Fitting, SimulatedSensor
+from drivers.simulation.sensors.switches import SimulatedSwitches
 from drivers.simulation.survey import as_built
 from drivers.simulation.vehicle import Vehicle
 from drivers.units import Placement
@@ -37,6 +39,7 @@ SENSOR_MODELS: dict[Sensor, type[SimulatedSensor]] = {
     "compass": SimulatedCompass,
     "gnss": SimulatedGnss,
     "laser": SimulatedLaser,
+    "switches": SimulatedSwitches,
 }
 
 
@@ -82,6 +85,8 @@ class Simulator:
         for name, entrant in entrants.items():
             samplers = []
             for kind, device in entrant.robot.sensors.items():
+                if kind not in SENSOR_MODELS:
+                    continue
                 faults, random = entrant.faults_of(kind), stream(seed, name, kind)
                 sensor = SENSOR_MODELS[kind](
                     Fitting(
@@ -95,9 +100,11 @@ class Simulator:
                     )
                 )
                 period = 1 / entrant.robot.rate_of(kind)
-                samplers.append(Sampler(sensor, period, Channel(faults, sensor.latency)))
+                channel = Channel(faults, stream(seed, name, kind, "cable"), sensor.latency)
+                samplers.append(Sampler(sensor, period, channel))
+            radio = Channel(entrant.faults_of("link"), stream(seed, name, "radio"))
             self.rigs[name] = SimulatedRig(
-                name, vehicles[name], samplers, link, entrant.faults_of("link"), entrant.operator
+                name, vehicles[name], samplers, link, radio, entrant.operator
             )
 
     def advance_to(self, t: float) -> None:

@@ -6,6 +6,7 @@ from collections.abc import Sequence
 from random import Random
 
 from drivers.command import STOP, Command
+from drivers.kinematics import steering_angle
 from drivers.robot import Base
 from drivers.simulation.body import Body
 from drivers.simulation.noise import Wander, either_way
@@ -16,6 +17,7 @@ ACTUATOR_DELAY = 0.05  # s
 ACTUATOR_LAG = 0.1  # s; both are stretched if the robot file gives a longer response time
 WHEEL_ACCELERATION = 3.0  # m/s²
 STEERING_RATE = 90 * DEGREE  # rad/s
+JOINT_RATE = 60 * DEGREE  # rad/s
 STICTION_SPEED = 0.002  # m/s; an undriven wheel this slow stops
 DIMENSION_ERROR = 0.02
 SCALE_ERROR = (0.015, 0.025)  # drawn for each side
@@ -52,7 +54,7 @@ class Vehicle:
         self._ground = [Wander(random, GROUND_CHANGE_TIME) for _ in ("along", "across", "turning")]
         self._pending: deque[tuple[float, Command]] = deque()
         self._command = STOP
-        self._left = self._right = self._steering = self._sideways = 0.0
+        self._left = self._right = self._steering = self._steering_rate = self._sideways = 0.0
 
     def send(self, command: Command, now: float) -> None:
         self._pending.append((now + self._delay, command))
@@ -84,11 +86,12 @@ class Vehicle:
     def _drive_wheels(self, dt: float, faults: list[Fault]) -> None:
         base, command = self._base, self._command
         turn_rate = command.turn_rate
-        if base.kind == "ackermann":
-            curvature = _within(command.curvature, base.max_curvature)
-            wanted = math.atan(curvature * (base.wheelbase or 0.0))
-            self._steering = self._lagged(self._steering, wanted, STEERING_RATE, dt)
-            turn_rate = command.speed * math.tan(self._steering) / self._wheelbase
+        if base.is_steered:
+            wanted, was = steering_angle(base, command.curvature), self._steering
+            rate = JOINT_RATE if base.kind == "articulated" else STEERING_RATE
+            self._steering = self._lagged(was, wanted, rate, dt)
+            self._steering_rate = (self._steering - was) / dt
+            turn_rate = self._steered_turn_rate(command.speed, 0.0)
         difference = turn_rate * base.track / 2
         left = _within(command.speed - difference, base.max_speed)
         right = _within(command.speed + difference, base.max_speed)
@@ -102,6 +105,15 @@ class Vehicle:
         self.body.left_rolled += self._left * dt
         self.body.right_rolled += self._right * dt
         self.body.wheel_speed = max(abs(self._left), abs(self._right))
+
+    def _steered_turn_rate(self, speed: float, steering_rate: float) -> float:
+        angle, base = self._steering, self._base
+        if base.kind != "articulated":
+            return speed * math.tan(angle) / self._wheelbase
+        ahead, behind = (arm * self._wheelbase / sum(base.joint_arms) for arm in base.joint_arms)
+        return (speed * math.sin(angle) + behind * steering_rate) / (
+            behind + ahead * math.cos(angle)
+        )
 
     def _wheel(self, speed: float, wanted: float, dt: float) -> float:
         if wanted == 0 and abs(speed) < STICTION_SPEED:
@@ -122,8 +134,8 @@ class Vehicle:
         along, across, turning = self._ground
         speed = (left + right) / 2 * (1 + GROUND_CREEP * along.advance(dt))
         sideways = speed * GROUND_CREEP * across.advance(dt)
-        if self._base.kind == "ackermann":
-            return speed, sideways, speed * math.tan(self._steering) / self._wheelbase
+        if self._base.is_steered:
+            return speed, sideways, self._steered_turn_rate(speed, self._steering_rate)
         slip = self._turning_slip + TURNING_SLIP_WANDER * turning.advance(dt)
         turn_rate = (right - left) / self._track * (1 - slip)
         return speed, sideways - self._pivot_offset * turn_rate, turn_rate

@@ -66,7 +66,10 @@ class AttitudeTicker(Ticker):
     def _use_compass(self, estimator: AttitudeEstimator, bearings: list[Compass]) -> None:
         attitude = estimator.filter
         for compass in bearings:
-            attitude.correct_tilt(quaternion.up_of(compass.roll, compass.pitch), INCLINOMETER_SIGMA)
+            if compass.roll is not None and compass.pitch is not None:
+                attitude.correct_tilt(
+                    quaternion.up_of(compass.roll, compass.pitch), INCLINOMETER_SIGMA
+                )
             error = compass.heading - quaternion.to_euler(attitude.attitude)[2]
             attitude.correct_yaw(math.remainder(error, math.tau), COMPASS_SIGMA)
             self._lacks_north = False

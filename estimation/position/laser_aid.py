@@ -4,8 +4,8 @@ import math
 
 import numpy as np
 
+from drivers.devices import Mount
 from drivers.readings import FixQuality, Scan
-from drivers.robot import Mount
 from estimation.estimates import Odometry
 from estimation.geometry.wall_map import WallMap
 from estimation.laser.line_ends import End, ends_of

@@ -12,7 +12,6 @@ from estimation.position.motion import HEADING, Step
 from estimation.position.trust import GATE, FixTrust
 from estimation.position.yaw_mistakes import likely_mistake, spoken
 
-PLACEMENT_SIGMA = 0.1  # m, of a robot put down on a mark
 FOUND_SIGMA = 12 * DEGREE  # A heading this well known is in the filter's linear range.
 LOST_SIGMA = 20 * DEGREE
 CONFIRMED_SIGMA = 5 * DEGREE
@@ -30,6 +29,12 @@ class GivenHeading(NamedTuple):
     source: str
 
 
+class GivenPlace(NamedTuple):
+    point: complex
+    sigma: float
+    source: str
+
+
 class Localiser:
     """The owner empties `notices` and `updates`. `fault` stays: the heading was found wrong."""
 
@@ -37,7 +42,7 @@ class Localiser:
         self,
         position: PositionFilter,
         trust: FixTrust | None,
-        place: complex | None = None,
+        place: GivenPlace | None = None,
         heading: GivenHeading | None = None,
     ) -> None:
         self.filter, self.trust = position, trust
@@ -53,10 +58,10 @@ class Localiser:
         self._misfits = 0
         self._compass_is_doubted = self._was_lost = False
         if place is not None:
-            position.state[POSITION] = place.real, place.imag
-            position.forget(POSITION, PLACEMENT_SIGMA)
+            position.state[POSITION] = place.point.real, place.point.imag
+            position.forget(POSITION, place.sigma)
         if heading:
-            position.swing(heading.angle, heading.sigma, place or 0j)
+            position.swing(heading.angle, heading.sigma, place.point if place else 0j)
 
     @property
     def is_located(self) -> bool:
@@ -92,9 +97,11 @@ class Localiser:
         gap = math.hypot(innovation.along, innovation.across)
         if used is None and self._start is None:
             verdict = "anchor"
-        elif used is None and innovation.sigmas > GATE:
+        elif used is None and self._start and innovation.sigmas > GATE:
             verdict = "anchor"
-            self.notices.append(f"site.start is {gap:.1f} m from the first fix, so it is not used")
+            self.notices.append(
+                f"{self._start.source} is {gap:.1f} m from the first fix, so it is not used"
+            )
         elif trust.jumps > jumps:
             self.notices.append(
                 f"every fix was being rejected; the position has moved {gap:.1f} m to agree"
@@ -133,7 +140,7 @@ class Localiser:
             self._was_lost = self.filter.covariance.item(HEADING, HEADING) > LOST_SIGMA**2
         elif not self.knows_heading:
             if course.is_plausible and course.angle_sigma < FOUND_SIGMA:
-                self._take_heading(course, self._start or 0j)
+                self._take_heading(course, self._start.point if self._start else 0j)
                 self.notices.append(f"heading found from the fixes: {spoken(self.filter.heading)}")
         elif course.is_plausible:
             self._check_heading(course)

@@ -1,17 +1,19 @@
 """The robot's pose on the site, from whichever of GNSS, compass and mapped walls it has."""
 
+import cmath
 import math
 from collections.abc import Sequence
 
+from drivers.devices import Mount
 from drivers.readings import Compass, FixQuality, GnssFix, Readings, Scan
-from drivers.robot import Mount
 from drivers.units import DEGREE, Placement
 from estimation.attitude import quaternion
 from estimation.estimates import ATTITUDE, ODOMETRY, POSE, TRACTION, Attitude, Odometry, Pose
+from estimation.position.anchor import Anchor
 from estimation.position.filter import PositionFilter
 from estimation.position.fixes import Fix
 from estimation.position.laser_aid import LaserAid
-from estimation.position.localiser import GivenHeading, Localiser
+from estimation.position.localiser import GivenHeading, GivenPlace, Localiser
 from estimation.position.motion import DRIFT, GYRO, HEADING, Step, X, Y
 from estimation.position.trust import FixTrust
 from estimation.position.wall_matcher import SPARE_STATES
@@ -19,6 +21,7 @@ from estimation.ticker import Estimates, Setup, Ticker
 
 COMPASS_SIGMA = 2.5 * DEGREE  # its calibration error, which averaging does not remove
 LINED_UP_SIGMA = 2.5 * DEGREE  # of a robot lined up by eye
+PLACEMENT_SIGMA = 0.1  # m, of a robot put down on a mark
 COMPASS_REST = 3.0  # s at rest before the compass is consulted again
 HEIGHT_GAIN = 0.1  # for each fix; between fixes, height follows pitch
 FIXES_MISSED = 2.5  # before the fix counts as lost
@@ -41,6 +44,7 @@ class PoseTicker(Ticker):
         self._last: tuple[Attitude, Odometry] | None = None
         self._height = self._rest_time = 0.0
         self._compass_is_due = False
+        self._anchor = Anchor(setup)
 
     def update(self, now: float, readings: Readings, estimates: Estimates) -> None:
         attitude, odometry = estimates.get(ATTITUDE), estimates.get(ODOMETRY)
@@ -52,12 +56,16 @@ class PoseTicker(Ticker):
             self._localiser = self._start(attitude, odometry)
             return
         step = _step(localiser.filter, attitude, odometry, *last)
+        if localiser.trust:
+            localiser.trust.stopping_distance = self.setup.robot.base.stopping_distance(
+                odometry.speed
+            )
         localiser.advance(now, step, traction.jolted or odometry.guessed)
         self._height -= (odometry.travel - last[1].travel) * math.tan(attitude.pitch)
         self._use_compass(localiser, attitude, readings.of(Compass), step.dt)
         for fix in readings.of(GnssFix):
             if fix.quality is not FixQuality.NONE:
-                self._use_fix(localiser, fix, attitude)
+                self._use_fix(localiser, fix, attitude, odometry)
         if self._laser and (scans := readings.of(Scan)):
             self._laser.use(scans[-1], odometry)
         if localiser.is_located or (localiser.last_fix and not localiser.knows_heading):
@@ -73,11 +81,15 @@ class PoseTicker(Ticker):
         if receiver := robot.sensors.get("gnss"):
             timeout = max(SHORTEST_FIX_TIMEOUT, FIXES_MISSED / robot.rate_of("gnss"))
             trust = FixTrust(receiver.quality, robot.safety, timeout)
+        source = "site.start" if self.setup.start_sigma is None else "the checkpoint"
         if "compass" in robot.sensors:
             heading = GivenHeading(attitude.yaw, COMPASS_SIGMA, "the compass")
         elif start.gives_heading or trust is None:
-            heading = GivenHeading(start.heading, LINED_UP_SIGMA, "site.start")
-        place = complex(start.x, start.y) if start.gives_place or trust is None else None
+            heading = GivenHeading(start.heading, LINED_UP_SIGMA, source)
+        place = None
+        if start.gives_place or trust is None:
+            sigma = PLACEMENT_SIGMA + (self.setup.start_sigma or 0.0)
+            place = GivenPlace(complex(start.x, start.y), sigma, source)
         localiser = Localiser(position, trust, place, heading)
         self._laser = LaserAid(localiser, walls, laser.mount) if laser else None
         return localiser
@@ -91,10 +103,14 @@ class PoseTicker(Ticker):
             self._compass_is_due = False
             localiser.use_compass(attitude.yaw, readings[-1].heading, COMPASS_SIGMA)
 
-    def _use_fix(self, localiser: Localiser, reading: GnssFix, attitude: Attitude) -> None:
-        origin, mount = self.setup.origin, self._antenna
+    def _use_fix(
+        self, localiser: Localiser, reading: GnssFix, attitude: Attitude, odometry: Odometry
+    ) -> None:
+        mount = self._antenna
         lean = quaternion.to_matrix(quaternion.from_euler(attitude.roll, attitude.pitch, 0.0))
         forward, left, up = (quaternion.dot(row, (mount.x, mount.y, mount.z)) for row in lean)
+        facing = cmath.rect(localiser.knows_heading, localiser.filter.heading)
+        origin = self._anchor.origin_for(reading, complex(forward, left) * facing, up, odometry)
         x, y = origin.to_local(reading.lat, reading.lon)
         fix = Fix(reading.t, x, y, reading.accuracy, reading.quality, forward, left)
         if localiser.use_fix(fix) and localiser.trust:
@@ -133,6 +149,7 @@ class PoseTicker(Ticker):
             needs_move=needs_move,
             fault=localiser.fault,
             wall_age=odometry.t - self._laser.matched_at if self._laser else math.inf,
+            origin=self._anchor.chosen,
             notices=tuple(notice for notice in localiser.notices if notice != localiser.fault),
             updates=tuple(localiser.updates),
         )

@@ -4,10 +4,11 @@ import math
 from collections import deque
 from typing import NamedTuple
 
-from drivers.readings import GnssFix, Imu, Readings
+from drivers.readings import FixQuality, GnssFix, Imu, Readings
 from estimation.attitude import quaternion
 from estimation.attitude.filter import GRAVITY
 from estimation.estimates import ATTITUDE, ODOMETRY, TRACTION, Attitude, Odometry, Traction
+from estimation.geometry.frames import Origin
 from estimation.ticker import Estimates, Setup, Ticker
 
 # Wet grass takes 25 % and a skid-steered turn 40 % of the rest, which leaves 45 %.
@@ -43,6 +44,7 @@ class TractionTicker(Ticker):
         self._unexplained = (0.0, 0.0)
         self._jolted_at = -math.inf
         self._held_in_place = False
+        self._origin: Origin | None = None
 
     def update(self, now: float, readings: Readings, estimates: Estimates) -> None:
         attitude, odometry = estimates.get(ATTITUDE), estimates.get(ODOMETRY)
@@ -53,7 +55,7 @@ class TractionTicker(Ticker):
         self._recent.append(odometry)
         for fix in readings.of(GnssFix):
             then = next((o for o in reversed(self._recent) if o.t <= fix.t + 1e-6), None)
-            if then is not None:
+            if then is not None and fix.quality is not FixQuality.NONE:
                 self._mark(fix, then)
         spinning = self._held_in_place or self._fails_to_turn(odometry)
         estimates.set(TRACTION, Traction(now, spinning, now - self._jolted_at < JOLT_EFFECT))
@@ -62,7 +64,8 @@ class TractionTicker(Ticker):
         marks = self._marks
         if odometry.guessed or (marks and marks[-1].fix.quality != fix.quality):
             marks.clear()
-        marks.append(Mark(fix, *self.setup.origin.to_local(fix.lat, fix.lon), odometry))
+        self._origin = self._origin or Origin(fix.lat, fix.lon)
+        marks.append(Mark(fix, *self._origin.to_local(fix.lat, fix.lon), odometry))
         needed = max(LEAST_ROLL, LEAST_ROLL_IN_SIGMAS * fix.accuracy)
 
         def spans_a_window(mark: Mark) -> bool:

@@ -19,6 +19,7 @@ CONFLICT_END = 15.0  # s before the filter gives in
 FIRST_STEADY_TIME = 1.0  # s of good fixes before setting out
 STEADY_TIME = 3.0  # s of good fixes before going on
 WELL_PLACED = 0.3  # m of deviation, within which walls stand in for a fix
+WHEEL_SCALE_ERROR = 1.03
 NOT_STEADY = "the fix is not steady yet"
 
 
@@ -32,6 +33,7 @@ class FixTrust:
         self.doubt = NOT_STEADY
         self.jump, self.jumps = 0.0, 0
         self.has_been_trusted = False
+        self.stopping_distance = 0.0  # Its owner keeps this up to date.
         self._now = self._used_at = self._distance = self._coasted = self._degraded = 0.0
         self._turned = self._turned_at_fix = 0.0
         self._jolted = self._rejecting = False
@@ -109,7 +111,7 @@ class FixTrust:
         steady_time = STEADY_TIME if self.has_been_trusted else FIRST_STEADY_TIME
         if self._conflict_since is not None and self._now - self._conflict_since > CONFLICT_HOLD:
             self.doubt = f"GNSS disagrees with dead reckoning by {self._disagreement:.2f} m"
-        elif self._coasted > self._limits.max_coast:
+        elif self._coasted * WHEEL_SCALE_ERROR + self.stopping_distance > self._limits.max_coast:
             self.doubt = f"no usable GNSS fix for {self._limits.max_coast:g} m"
         elif self._degraded > self._limits.max_degraded:
             self.doubt = f"no {self._needed} fix for {self._limits.max_degraded:g} m"

@@ -14,8 +14,7 @@ class TurnResponse:
     """A two-state Kalman filter on: turn = gain * the wheels' turn + veer * travel."""
 
     def __init__(self, base: Base) -> None:
-        skids = base.kind == "skid_steer"
-        self.gain, self.veer = (0.7 if skids else 1.0), 0.0
+        self.gain, self.veer = (1.0 if base.is_steered else 0.7), 0.0
         self._gain_variance, self._veer_variance, self._shared = 0.15**2, 0.08**2, 0.0
         self._wheel_turn = self._travel = self._turn = self._rolled = 0.0
 

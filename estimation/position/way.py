@@ -43,11 +43,14 @@ class WayTicker(Ticker):
             self._hindsight.absorb(update, odometry.distance)
         if pose and pose.trusted and not self._is_placed:
             self._place(pose, odometry)
+            points[:0] = self.setup.way
             for _ in points:
                 self._hindsight.mark(odometry.distance)
             estimates.set(WAY, Way(pose.t, len(points), points, self._hindsight))
-        if pose and self._is_placed and len(points) == 1 and odometry.distance < AT_START:
-            points[0] = point_at(pose, 1)  # Until it sets out, the start can only get better known.
+        if pose and self._is_placed and odometry.distance < AT_START:
+            points[-1] = point_at(
+                pose, 1
+            )  # Until it sets out, the start can only get better known.
         here = pose if pose and self._is_placed else odometry
         travel = odometry.travel - self._travel_at_last
         direction = -1 if points and travel < 0 else 1

@@ -8,9 +8,16 @@ import typer
 from executive.cli.options import MissionName, Overrides, RobotName, loaded, say
 
 
-def check(mission: MissionName, robot: RobotName = None, overrides: Overrides = None) -> None:
+def check(
+    mission: MissionName,
+    robot: RobotName = None,
+    overrides: Overrides = None,
+    hardware: Annotated[
+        bool, typer.Option("--hardware", help="Also what a real robot needs. No port is opened.")
+    ] = False,
+) -> None:
     """Find the mistakes in a mission and the files that it names, without running it."""
-    checked = loaded(mission, robot, overrides)
+    checked = loaded(mission, robot, overrides, hardware)
     sizes = (
         f"{name}: {len(list(member.plan.walk()))} nodes" for name, member in checked.members.items()
     )

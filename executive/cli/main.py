@@ -7,7 +7,7 @@ import sys
 import typer
 
 from drivers.files.problems import InputError
-from executive.cli import afterwards, authoring, estimating, running, trails
+from executive.cli import afterwards, authoring, devices, estimating, running, trails
 from executive.cli.options import say
 
 BAD_INPUT = 2
@@ -25,10 +25,13 @@ app.command()(running.run)
 app.command()(authoring.check)
 app.command()(authoring.tree)
 app.command("list")(authoring.list_bundled)
+app.command()(devices.doctor)
+app.command()(devices.emulate)
 app.command()(afterwards.replay)
 app.command()(afterwards.why)
 app.command()(afterwards.report)
 app.add_typer(trails.app, name="trail")
+app.add_typer(devices.decode, name="decode")
 app.add_typer(estimating.app, name="estimate")
 
 

@@ -2,6 +2,7 @@
 
 import os
 import sys
+from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
 
 import typer
@@ -25,12 +26,19 @@ Overrides = Annotated[
     typer.Option("--set", metavar="NAME=VALUE", help="Change one of the mission's params."),
 ]
 
+Seed = Annotated[int, typer.Option(metavar="N", help="The simulator's noise.")]
+TraceFile = Annotated[
+    Path | None, typer.Option("--trace", metavar="T.csv", help="Write the simulator's truth.")
+]
 
-def loaded(mission: str, robot: str | None, overrides: list[str] | None) -> "Mission":
+
+def loaded(
+    mission: str, robot: str | None, overrides: list[str] | None, hardware: bool = False
+) -> "Mission":
     from executive.mission.load import load_mission
     from executive.mission.mission import Request
 
-    result = load_mission(Request(mission, robot, tuple(overrides or ())))
+    result = load_mission(Request(mission, robot, tuple(overrides or ()), hardware))
     for note in result.notes:
         say(f"note: {note}", aside=True)
     return result

@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING, Annotated
 
 import typer
 
-from executive.cli.options import MissionName, Overrides, RobotName, loaded, say
+from executive.cli.options import MissionName, Overrides, RobotName, Seed, TraceFile, loaded, say
 
 if TYPE_CHECKING:
     from executive.runtime.run import Result
@@ -23,11 +23,12 @@ def run(
     mission: MissionName,
     robot: RobotName = None,
     overrides: Overrides = None,
-    seed: Annotated[int, typer.Option(metavar="N", help="The simulator's noise.")] = 0,
+    hardware: Annotated[
+        bool, typer.Option("--hardware", help="Drive the real robot. It will move.")
+    ] = False,
+    seed: Seed = 0,
     as_json: Annotated[bool, typer.Option("--json", help="Print the result as JSON.")] = False,
-    trace: Annotated[
-        Path | None, typer.Option(metavar="T.csv", help="Write the simulator's truth.")
-    ] = None,
+    trace: TraceFile = None,
     record: Annotated[
         Path | None, typer.Option(metavar="R.mcap", help="Record the run, for replay and why.")
     ] = None,
@@ -41,49 +42,75 @@ def run(
         str, typer.Option(metavar="ADDRESS", help="0.0.0.0 lets a phone on the network in.")
     ] = "127.0.0.1",
     console_port: Annotated[int, typer.Option(metavar="N", help="0 takes any free port.")] = 0,
+    resume: Annotated[
+        bool, typer.Option("--resume", help="Carry on from where the last run ended.")
+    ] = False,
+    checkpoint: Annotated[
+        Path | None, typer.Option(metavar="C.json", help="Keep the run's progress in this file.")
+    ] = None,
 ) -> None:
-    """Run a mission in simulation."""
+    """Run a mission in simulation, or with --hardware on the real robot."""
     from rich.console import Console
 
     from drivers.files.atomic import replacing
+    from drivers.files.problems import Place, bad_input
     from executive.cli.outputs import check_outputs
+    from executive.cli.run_files import new_recording, with_checkpoint
     from executive.cli.terminal import terminal_view
     from executive.cli.watchers import Watchers
+    from executive.hardware.plant import HardwarePlant
     from executive.runtime.run import run_mission
     from executive.runtime.signals import signals_as_interrupts
     from executive.simulated.plant import SimulatedPlant
 
-    checked = loaded(mission, robot, overrides)
-    outputs = {"--trace": trace, "--record": record, "--report": report}
+    if hardware and trace:
+        raise bad_input(Place("--trace"), "a real robot has no truth to trace", "Use --record")
+    checked = loaded(mission, robot, overrides, hardware)
+    outputs = {"--trace": trace, "--record": record, "--report": report, "--checkpoint": checkpoint}
     check_outputs(outputs, [*checked.files, *checked.outputs])
+    checked, checkpoint = with_checkpoint(checked, checkpoint, resume)
+    noise = None if hardware else seed
     with signals_as_interrupts(), ExitStack() as whole_run:
         with ExitStack() as driving:
-            stream = driving.enter_context(replacing(trace)) if trace else None
-            plant = SimulatedPlant(checked, seed, stream, real_time=console)
-            watchers = whole_run.enter_context(Watchers(checked, seed, plant.truth, console))
+            plant: HardwarePlant | SimulatedPlant
+            if hardware:
+                plant = driving.enter_context(HardwarePlant(checked))
+                record = record or new_recording(checked.name)
+            else:
+                stream = driving.enter_context(replacing(trace)) if trace else None
+                plant = SimulatedPlant(checked, seed, stream, real_time=console)
+            watchers = Watchers(checked, noise, plant.truth, real_time=console or hardware)
+            whole_run.enter_context(watchers)
             if console:
                 watchers.add_console(console_host, console_port, aside=as_json)
-            watchers.add_files(record, report)
+            watchers.add_files(record, report, checkpoint)
             view = driving.enter_context(terminal_view(Console(stderr=as_json, highlight=False)))
             result = run_mission(checked, plant, [*watchers.observers, view])
-        _summarise(result, aside=as_json)
-        for kind, path in watchers.written().items():
-            say(f"{kind}: {path.resolve()}", aside=as_json)
+        _summarise(result, "seconds" if hardware else "simulated seconds", aside=as_json)
+        written = {kind: str(path.resolve()) for kind, path in watchers.written().items()}
+        for kind, path in written.items():
+            say(f"{kind}: {path}", aside=as_json)
         if as_json:
-            say(json.dumps({"mission": checked.name, "seed": seed, **result.summary()}))
+            files = {kind.lower(): path for kind, path in written.items()}
+            say(
+                json.dumps(
+                    {"mission": checked.name, "seed": noise, **result.summary(), "files": files}
+                )
+            )
         if result.outcome.code != "interrupted":
             watchers.linger(aside=as_json)
     raise typer.Exit(result.outcome.exit_status)
 
 
-def _summarise(result: "Result", aside: bool) -> None:
+def _summarise(result: "Result", seconds: str, aside: bool) -> None:
     for notice in result.notices:
         say(notice, aside=aside)
     kind = result.outcome.kind.replace("_", " ").capitalize()
     say(
-        f"{kind} after {result.duration:.1f} simulated seconds: {result.outcome.reason}",
+        f"{kind} after {result.duration:.1f} {seconds}: {result.outcome.reason}",
         aside=aside,
     )
     for name, figures in result.robots.items():
         shown = [form.format(figures[key]) for key, form in FIGURES.items() if key in figures]
-        say(f"  {name}: {', '.join(shown)}", aside=aside)
+        if shown:
+            say(f"  {name}: {', '.join(shown)}", aside=aside)

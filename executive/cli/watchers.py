@@ -1,4 +1,4 @@
-"""The recording, the report and the console of one run."""
+"""The recording, the report, the checkpoint and the console of one run."""
 
 from collections.abc import Callable
 from contextlib import ExitStack, suppress
@@ -14,6 +14,7 @@ from executive.recording.moment import Truth
 from executive.recording.scene import scene_of
 from executive.recording.scribe import Scribe, Sink
 from executive.recording.writer import RecordingWriter
+from executive.runtime.checkpoint_keeper import CheckpointKeeper
 from executive.runtime.run import Observer
 
 if TYPE_CHECKING:
@@ -22,12 +23,17 @@ if TYPE_CHECKING:
 
 class Watchers(ExitStack):
     def __init__(
-        self, mission: Mission, seed: int, truth: Callable[[str], Truth | None], real_time: bool
+        self,
+        mission: Mission,
+        seed: int | None,
+        truth: Callable[[str], Truth | None],
+        real_time: bool,
     ) -> None:
         super().__init__()
         self._mission, self._seed, self._truth, self._real_time = mission, seed, truth, real_time
         self._server: ConsoleServer | None = None
         self._files: dict[str, tuple[Path, Scribe]] = {}
+        self._keeper: CheckpointKeeper | None = None
         self.observers: list[Observer] = []
 
     def add_console(self, host: str, port: int, aside: bool) -> None:
@@ -41,15 +47,21 @@ class Watchers(ExitStack):
         if not server.is_private:
             _warn("the console is not encrypted; use it only on a network that you trust")
 
-    def add_files(self, record: Path | None, report: Path | None) -> None:
+    def add_files(self, record: Path | None, report: Path | None, checkpoint: Path | None) -> None:
         if record:
             writer = RecordingWriter(record, self._mission, self._scene, durable=self._real_time)
             self._files["Recording"] = record, self._add(writer)
         if report:
             self._files["Report"] = report, self._add(ReportWriter(report, self._scene))
+        if checkpoint:
+            self._keeper = CheckpointKeeper(checkpoint, self._mission, _warn)
+            self.callback(self._keeper.close)
+            self.observers.insert(0, self._keeper)
 
     def written(self) -> dict[str, Path]:
-        return {kind: path for kind, (path, scribe) in self._files.items() if not scribe.failure}
+        files = {kind: path for kind, (path, scribe) in self._files.items() if not scribe.failure}
+        keeper = self._keeper
+        return files | ({"Checkpoint": keeper.path} if keeper and keeper.has_saved else {})
 
     def linger(self, aside: bool) -> None:
         if self._server and self._server.is_watched:

@@ -9,6 +9,7 @@ from behaviours.trail.follow_trail import FollowTrail
 from drivers.files.problems import Place, bad_input
 from drivers.files.sources import BUNDLED, Sources, at_home
 from drivers.readings import TrailPoint
+from estimation.geometry.frames import Origin
 from estimation.geometry.trail import Trail
 from estimation.geometry.trail_files import (
     SHORTEST_TRAIL,
@@ -32,6 +33,7 @@ class TrailEditor:
         ]
         self._paths = list(dict.fromkeys([*followed, *sorted(mission.outputs)]))
         self._origin, self._outputs = mission.origin, mission.outputs
+        self._is_surveyed = all(m.setup.first_fix_at is None for m in mission.members.values())
         self._saved: set[Path] = set()
 
     def names(self) -> list[str]:
@@ -39,7 +41,8 @@ class TrailEditor:
 
     def load(self, number: int) -> Data:
         trail, version = self._read(number)
-        points = [[*(round(v, 4) for v in p[:3]), *p[3:]] for p in trail.placed_on(self._origin)]
+        trail = trail.placed_on(self._frame_of(trail))
+        points = [[*(round(v, 4) for v in p[:3]), *p[3:]] for p in trail]
         return {"points": points, "version": version, "saves_to": str(self._target(number))}
 
     def save(self, number: int, points: list[TrailPoint], version: str, running: bool) -> Data:
@@ -52,7 +55,7 @@ class TrailEditor:
         old, current = self._read(number)
         if version != current:
             raise bad_input(place, "it has changed since it was opened", "Open it again")
-        trail = Trail.of(points, self._origin)
+        trail = Trail.of(points, self._frame_of(old))
         if trail.length < SHORTEST_TRAIL:
             raise bad_input(place, "all its points are in one place")
         check_trail_output(target, place)
@@ -63,6 +66,10 @@ class TrailEditor:
         )
         self._saved.add(target)
         return self.load(number)
+
+    def _frame_of(self, trail: Trail) -> Origin:
+        """A robot that chooses its own origin records it with the trail."""
+        return self._origin if self._is_surveyed else trail.origin or self._origin
 
     def _target(self, number: int) -> Path:
         """A capture, a bundled trail or one track of several is left as it is, beside its edit."""

@@ -5,19 +5,22 @@ from pathlib import Path
 from typing import Any
 
 from drivers.files.problems import Place, Problem, bad_input
-from drivers.files.sources import Sources
+from drivers.files.sources import Sources, tidy
 from drivers.robot import Robot
 from estimation.geometry.area import Area
 from estimation.geometry.frames import PLANE_REACH, Origin
 from estimation.geometry.wall_map import WallMap
 from estimation.ticker import Setup
 from executive.mission.bundled import locate
+from executive.mission.checkpoint import fingerprint_of, read_checkpoint
 from executive.mission.checks import check_members
 from executive.mission.document import Block, Text, read_document
 from executive.mission.files import MissionFiles
 from executive.mission.mission import Member, Mission, Request
+from executive.mission.on_hardware import fitted_to_hardware
 from executive.mission.params import Scope, parse_overrides, scope_of, substituted
 from executive.mission.plan import NodePlan
+from executive.mission.resuming import resumed
 from executive.mission.schema import MissionSection, Simulation, Site
 from executive.mission.staging import staged
 from executive.mission.tree_reader import TreeReader
@@ -51,14 +54,20 @@ def load_mission(request: Request, kept: Mapping[str, bytes] | None = None) -> M
     problems.raise_any()
     fence = fence.placed_on(origin) if fence else None
     members: dict[str, Member] = {}
-    for name, (robot, plan) in crew.items():
+    for name, (robot, robot_file, plan) in crew.items():
         start = section.robots[name].start if section.robots else None
         start = start or (None if members else site.start)
-        members[name] = Member(Setup(name, robot, origin, start, fence, walls), plan)
+        members[name] = Member(Setup(name, robot, origin, start, fence, walls), plan, robot_file)
     check_members(members, problems)
     problems.raise_any()
+    read = dict(sources.used)
+    if request.hardware:
+        section, written = (
+            section.model_copy(update={"simulation": None}),
+            written.without("simulation"),
+        )
     stage = staged(section.simulation or Simulation(), written, members, walls, sources)
-    return Mission(
+    mission = Mission(
         name=section.name or path.stem,
         request=request,
         members=members,
@@ -69,12 +78,23 @@ def load_mission(request: Request, kept: Mapping[str, bytes] | None = None) -> M
         files=sources.used,
         outputs=frozenset(files.outputs),
         notes=tuple(files.notes),
+        fingerprint=fingerprint_of(
+            read, {m.robot_file: m.setup.robot for m in members.values()}, request.overrides
+        ),
     )
+    if request.hardware:
+        mission = fitted_to_hardware(
+            mission, is_surveyed=bool(site.origin or files.origins), is_replay=kept is not None
+        )
+    if request.resume:
+        checkpoint = read_checkpoint(Path(request.resume), sources)
+        mission = resumed(mission, checkpoint, is_replay=kept is not None)
+    return mission
 
 
-def load_robot(name: Text, sources: Sources) -> Robot:
+def load_robot(name: Text, sources: Sources) -> tuple[Robot, Path]:
     path = locate("robot", name, name.folder, sources, name.place)
-    return validated(Robot, read_document(path, sources, name.place), name.place)
+    return validated(Robot, read_document(path, sources, name.place), name.place), tidy(path)
 
 
 def _with_parameters(block: Block, scope: Scope) -> Block:
@@ -104,7 +124,7 @@ def _crew(
     scope: Scope,
     files: MissionFiles,
     problems: Problems,
-) -> dict[str, tuple[Robot, NodePlan]]:
+) -> dict[str, tuple[Robot, Path, NodePlan]]:
     team = written.get("robots")
     entries: dict[Any, Any] = team if isinstance(team, Block) else {None: written}
     reader, crew = TreeReader(files, problems), {}
@@ -119,8 +139,8 @@ def _crew(
                 robot_name = Text(request.robot, Place(f"--robot {request.robot}"), Path())
             if not isinstance(robot_name, Text):
                 raise bad_input(entry.place, "no robot is named", "Add a line like robot: tracked")
-            robot = load_robot(robot_name, files.sources)
-            crew[str(name or robot.name)] = (robot, plan)
+            robot, robot_file = load_robot(robot_name, files.sources)
+            crew[str(name or robot.name)] = (robot, robot_file, plan)
     return crew
 
 

@@ -13,6 +13,7 @@ from estimation.geometry.frames import Origin
 from estimation.geometry.trail import Trail
 from estimation.geometry.wall_map import WallMap
 from estimation.ticker import Setup
+from executive.mission.checkpoint import Checkpoint, Fingerprint
 from executive.mission.plan import NodePlan
 
 
@@ -23,12 +24,15 @@ class Request:
     mission: str
     robot: str | None = None
     overrides: tuple[str, ...] = ()
+    hardware: bool = False
+    resume: str | None = None
 
 
 @dataclass(frozen=True, eq=False)
 class Member:
     setup: Setup
     plan: NodePlan
+    robot_file: Path
 
     def followings(self) -> list[tuple[NodePlan, FollowLeader.Settings]]:
         plans = self.plan.walk()
@@ -61,7 +65,10 @@ class Stage:
 
 @dataclass(frozen=True, eq=False)
 class Mission:
-    """`files` holds the bytes of everything that was read; `outputs` is what it will write."""
+    """`files` holds the bytes of everything that was read; `outputs` is what it will write.
+
+    `checkpoint` is the one that it resumes from.
+    """
 
     name: str
     request: Request
@@ -73,6 +80,8 @@ class Mission:
     files: Mapping[str, bytes]
     outputs: frozenset[Path]
     notes: tuple[str, ...]
+    fingerprint: Fingerprint
+    checkpoint: Checkpoint | None = None
 
     def is_followed(self, name: str) -> bool:
         followings = (f for member in self.members.values() for f in member.followings())

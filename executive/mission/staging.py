@@ -92,6 +92,12 @@ def _by_sensor(fault: Fault, entry: Block, robot: Robot) -> list[Fault]:
     """A fault may name a device of the robot file, or a kind of sensor."""
     if fault.fault in BODY_FAULTS:
         return [fault]
+    if fault.fault == "press":
+        if not getattr(robot.sensors.get("switches"), fault.switch, None):
+            raise bad_input(
+                entry.place, f"{robot.name} has no {fault.switch} switch", "Add one to a maestro"
+            )
+        return [fault.model_copy(update={"device": "switches"})]
     name, place = (
         fault.device or ("compass" if fault.fault in COMPASS_FAULTS else "gnss"),
         place_of(entry.get("device"), entry.place),

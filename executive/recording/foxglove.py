@@ -4,7 +4,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from drivers.readings import GnssFix, Scan
+from drivers.readings import FixQuality, GnssFix, Scan
 from estimation.attitude.quaternion import from_euler
 from executive.recording.encoding import Data
 from executive.recording.moment import Moment
@@ -34,7 +34,7 @@ def standard_messages(moment: Moment, mounts: Data) -> Iterator[tuple[str, str, 
         entry = {"level": LOG_LEVELS[event.level], "message": event.text, "name": robot}
         yield "log", "Log", now | entry | {"file": "", "line": 0}
     for reading in moment.cycle.readings:
-        if isinstance(reading, GnssFix):
+        if isinstance(reading, GnssFix) and reading.quality is not FixQuality.NONE:
             yield "gnss", "LocationFix", _stamp(reading.t) | {"frame_id": body} | _fix(reading)
         elif isinstance(reading, Scan):
             scan = _scan(reading, mounts["laser"])

@@ -45,7 +45,7 @@ class Recording:
         with self.understood():
             self.scene: Data = json.loads(scene)
             asked = json.loads(metadata["request"])
-            self.request = Request(asked["mission"], asked["robot"], tuple(asked["overrides"]))
+            self.request = Request(**asked | {"overrides": tuple(asked["overrides"])})
             self.robots: dict[str, Data] = {robot["name"]: robot for robot in self.scene["robots"]}
 
     def messages(self, *schemas: str) -> Iterator[tuple[str, str, Data]]:

@@ -1,7 +1,7 @@
 """One robot's executive. Its commands are a function of the readings so far, and nothing else."""
 
 import traceback
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
@@ -15,14 +15,16 @@ from behaviours.leaf import Leaf
 from behaviours.node import Node
 from behaviours.votes import Drive, Pivot
 from drivers.command import STOP, Command
-from drivers.readings import Reading, Readings, TeamReport
+from drivers.readings import DeviceNews, Reading, Readings, TeamReport
 from estimation.estimates import MOTION, ODOMETRY, POSE, TEAM, WAY, Motion, Pose
+from estimation.geometry.trail import Trail
 from estimation.tickers import tickers_for
 from executive.mission.mission import Mission
 from executive.runtime.arbiter import Arbiter, Cast, Decision
 from executive.runtime.broadcast import Broadcaster
 from executive.runtime.operator import OPERATOR, Operator
 from executive.runtime.outcome import Outcome
+from executive.runtime.progress import restore
 from executive.runtime.safety.layer import SafetyLayer, estimates_for_safety
 from executive.runtime.safety.rule import Situation, Verdict
 from executive.runtime.sensor_watch import SensorWatch
@@ -57,6 +59,8 @@ class Executive:
         self.root = member.plan.build(self._context)
         self.nodes = list(_in_order(self.root))
         self.outcome: Outcome | None = None
+        if mission.checkpoint:
+            restore(mission.checkpoint, self.nodes, self._context)
 
         keys = estimates_for_safety(self.setup)
         keys += [key for plan in member.plan.walk() for key in plan.node_class.needs(plan.settings)]
@@ -100,6 +104,10 @@ class Executive:
         self.wind_down()
         self.board.close()
 
+    @property
+    def recorded(self) -> Mapping[Path, Trail]:
+        return self._context.recorded
+
     def running_leaves(self) -> list[Node]:
         return [node for node in self.nodes if node.status is Status.RUNNING and not node.children]
 
@@ -107,8 +115,9 @@ class Executive:
         context, board, last = self._context, self.board, self._last
         context.clock.dt = now - last.t if last else context.clock.dt
         context.clock.now = now
-        inputs = Readings(self._sensors.screen(readings, bool(last and last.motion.moves)))
+        inputs = Readings(self._sensors.screen(readings, last.motion if last else STOP))
         context.inputs = inputs
+        context.notices += [f"{n.device}: {n.notice}" for n in inputs.of(DeviceNews) if n.notice]
         for ticker in self._tickers:
             ticker.update(now, inputs, board)
         if (pose := board.get(POSE)) is not self._told_of and pose:

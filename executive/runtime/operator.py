@@ -1,7 +1,7 @@
 """What the operator has asked for: a pause, an emergency stop, or the stick."""
 
 from behaviours.votes import Drive, Pivot
-from drivers.readings import Button, HandDrive, Readings
+from drivers.readings import Button, HandDrive, Readings, Switches
 from drivers.robot import Base
 
 OPERATOR = "operator"
@@ -10,19 +10,27 @@ PIVOT_SPEED = 0.02  # m/s; slower than this, the stick means a pivot
 
 
 class Operator:
+    """`emergency` is the reason for an emergency stop. It stays once it is set."""
+
     def __init__(self, base: Base) -> None:
         self._base = base
         self._stick: HandDrive | None = None
-        self.paused = self.emergency = False
+        self.paused, self.emergency = False, ""
 
     def update(self, now: float, inputs: Readings) -> Drive | Pivot | None:
         """Returns the operator's vote, if the stick is held."""
         for stick in inputs.of(HandDrive):
             self._stick = stick
         for button in inputs.of(Button):
-            self.emergency |= button.name == "emergency_stop"
+            if button.name == "emergency_stop":
+                self.emergency = "the operator pressed emergency stop"
             if button.name in ("pause", "resume"):
                 self.paused, self._stick = button.name == "pause", None
+        for switches in inputs.of(Switches):
+            if switches.bumper:
+                self.emergency = "the bumper has touched something"
+            if switches.emergency_stop:
+                self.emergency = "the robot's emergency stop is on, or someone has taken it over"
         held = self._stick
         if held is None or now - held.t > STICK_LIFE or not (held.speed or held.turn_rate):
             return None

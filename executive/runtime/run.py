@@ -22,7 +22,8 @@ class Plant(Protocol):
     @property
     def rigs(self) -> Mapping[str, Rig]: ...
 
-    def advance_to(self, t: float) -> None: ...
+    def advance_to(self, t: float) -> float:
+        """Returns the time that it has come to. A real clock may have passed `t`."""
 
     def ruling(self, executives: Sequence[Executive]) -> Outcome | None:
         """A reason to end the run that the robots cannot know of themselves."""
@@ -100,11 +101,11 @@ class _Run:
         counts = dict.fromkeys(self._executives, 1)
         while len(self._outcomes) < len(counts):
             due = {e: count / e.setup.robot.rate for e, count in counts.items()}
-            self._now = min(due.values())
-            self._plant.advance_to(self._now)
+            self._now = self._plant.advance_to(min(due.values()))
             for executive in self._executives:
-                if due[executive] == self._now:
-                    counts[executive] += 1
+                if due[executive] <= self._now:
+                    # Cycles that were missed are not made up.
+                    counts[executive] = round(self._now * executive.setup.robot.rate) + 1
                     self._cycle(executive)
             for observer in self._observers:
                 observer.between_cycles(self._now)

@@ -5,39 +5,55 @@ from collections.abc import Iterable
 
 import numpy as np
 
-from drivers.readings import Battery, Compass, GnssFix, HandDrive, Imu, Reading, Scan, Wheels
-from drivers.robot import Robot, Sensor
+from drivers.command import Command
+from drivers.readings import (
+    SENSOR_OF,
+    Battery,
+    Compass,
+    DeviceNews,
+    GnssFix,
+    HandDrive,
+    Imu,
+    Reading,
+    Scan,
+    Sensor,
+    Wheels,
+)
+from drivers.robot import Robot
 
-SENSOR_OF: dict[type, Sensor] = {
-    Imu: "imu",
-    Compass: "compass",
-    GnssFix: "gnss",
-    Wheels: "wheels",
-    Scan: "laser",
-    Battery: "battery",
-}
 PERIODS_MISSED = 4  # before a sensor is stale
 SHORTEST_AGE_LIMIT = 0.3  # s
+ROLLING_SPEED = 0.03  # m/s; a slower robot, or one that pivots, need not move its antenna
+
+
+def age_limit(robot: Robot, sensor: Sensor) -> float:
+    return max(SHORTEST_AGE_LIMIT, PERIODS_MISSED / robot.rate_of(sensor))
 
 
 class SensorWatch:
     def __init__(self, robot: Robot) -> None:
-        self._limits = {
-            sensor: max(SHORTEST_AGE_LIMIT, PERIODS_MISSED / robot.rate_of(sensor))
-            for sensor in robot.sensors
+        self._limits: dict[Sensor, float] = {
+            sensor: age_limit(robot, sensor) for sensor in robot.sensors if sensor != "camera"
         }
-        self._heard_at = dict.fromkeys(robot.sensors, 0.0)
+        self._device_of = {sensor: robot.name_of(sensor) for sensor in robot.sensors}
+        # Volts become a level only if the robot file describes the battery.
+        self._heard_at = {s: 0.0 for s in robot.sensors if s != "battery" or robot.battery}
         self._last_values: dict[Sensor, object] = {}
         self._frozen: set[Sensor] = set()
+        self._troubles: dict[str, str] = {}
+        self._imu_liveliness, self._has_moved = 0, False
 
-    def screen(self, readings: Iterable[Reading], moving: bool) -> list[Reading]:
+    def screen(self, readings: Iterable[Reading], motion: Command) -> list[Reading]:
         """Drops readings that are not numbers, and those of a sensor that has frozen."""
         usable = []
+        self._has_moved |= motion.moves
         for reading in readings:
             if not math.isfinite(reading.t + _sum_of(reading)):
                 continue
+            if isinstance(reading, DeviceNews):
+                self._troubles[reading.device] = reading.trouble
             if sensor := SENSOR_OF.get(type(reading)):
-                if self._is_frozen(sensor, reading, moving):
+                if self._is_frozen(sensor, reading, motion):
                     continue
                 self._heard_at[sensor] = max(reading.t, self._heard_at.get(sensor, 0.0))
             usable.append(reading)
@@ -50,15 +66,28 @@ class SensorWatch:
             if age > self._limits.get(sensor, math.inf):
                 if sensor in self._frozen:
                     return f"readings from the {sensor} have frozen"
-                return f"readings from the {sensor} are missing or too old"
+                cause = self.trouble([sensor])
+                return f"readings from the {sensor} are missing or too old" + f" ({cause})" * bool(
+                    cause
+                )
         return None
 
-    def _is_frozen(self, sensor: Sensor, reading: Reading, moving: bool) -> bool:
+    def trouble(self, sensors: Iterable[Sensor]) -> str | None:
+        """What the driver of the first of these sensors that is unfit says of it."""
+        names = (self._device_of.get(sensor, "") for sensor in sensors)
+        return next((f"{n}: {self._troubles[n]}" for n in names if self._troubles.get(n)), None)
+
+    def _is_frozen(self, sensor: Sensor, reading: Reading, motion: Command) -> bool:
         """At rest a sensor may well repeat itself. On the move, noise alone forbids it."""
         values = _noisy_values(reading)
         repeats = values is not None and values == self._last_values.get(sensor)
         self._last_values[sensor] = values
-        if repeats and (moving or sensor in self._frozen):
+        must_change = abs(motion.speed) > ROLLING_SPEED if sensor == "gnss" else motion.moves
+        if sensor == "imu":
+            # One that rounds or filters its noise away shows so before the robot sets out.
+            self._imu_liveliness += 0 if self._has_moved else -1 if repeats else 1
+            must_change &= self._imu_liveliness > 0
+        if repeats and (must_change or sensor in self._frozen):
             self._frozen.add(sensor)
             return True
         self._frozen.discard(sensor)
@@ -69,10 +98,11 @@ def _noisy_values(reading: Reading) -> object:
     if isinstance(reading, Imu):
         return reading.gyro, reading.acceleration
     if isinstance(reading, GnssFix):
-        return reading.lat, reading.lon, reading.alt
+        return (reading.lat, reading.lon, reading.alt) if reading.accuracy else None
     if isinstance(reading, Scan):
         # Some scanners report an open field as all one value, scan after scan.
-        is_blank = np.isinf(reading.ranges).all() or np.isnan(reading.ranges).all()
+        hits = reading.ranges[np.isfinite(reading.ranges)]
+        is_blank = not len(hits) or (len(hits) > 1 and hits.min() == hits.max())
         return None if is_blank else reading.ranges.tobytes()
     return None
 
@@ -84,7 +114,7 @@ def _sum_of(reading: Reading) -> float:
         case Wheels():
             return reading.left + reading.right
         case Compass():
-            return reading.heading + reading.roll + reading.pitch
+            return reading.heading + (reading.roll or 0.0) + (reading.pitch or 0.0)
         case GnssFix():
             return reading.lat + reading.lon + reading.alt + reading.accuracy
         case Battery():

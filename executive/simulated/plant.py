@@ -8,7 +8,7 @@ from py_trees.common import Status
 
 from drivers.command import Rig
 from drivers.files.problems import Place, bad_input
-from drivers.simulation.simulator import Simulator
+from drivers.simulation.simulator import Entrant, Simulator
 from estimation.estimates import MOTION, POSE
 from executive.mission.mission import Mission
 from executive.runtime.cycle import Executive
@@ -21,28 +21,28 @@ LONGEST_COAST = 3.0  # s that are simulated after the end, while the robots come
 AT_REST = 1e-3  # m/s
 
 
+def simulator_of(mission: Mission, entrants: Mapping[str, Entrant], seed: int) -> Simulator:
+    stage, origin = mission.stage, mission.origin
+    return Simulator(
+        stage.world, stage.mapped_walls, (origin.lat, origin.lon, origin.alt), entrants, seed
+    )
+
+
 class SimulatedPlant:
     """In `real_time` it keeps pace with the wall clock, and waits for an operator without end."""
 
     def __init__(
         self, mission: Mission, seed: int, trace: TextIO | None = None, real_time: bool = False
     ) -> None:
-        stage, origin = mission.stage, mission.origin
         self._mission, self._real_time = mission, real_time
-        self.simulator = Simulator(
-            stage.world,
-            stage.mapped_walls,
-            (origin.lat, origin.lon, origin.alt),
-            stage.entrants,
-            seed,
-        )
+        self.simulator = simulator_of(mission, mission.stage.entrants, seed)
         self._trace = Trace(trace, self.simulator.bodies) if trace else None
         self._scores = {
             name: Score(body, self.simulator.scenery)
             for name, body in self.simulator.bodies.items()
         }
         self._busy_at = max(
-            (act.at for e in stage.entrants.values() for act in e.operator), default=0.0
+            (act.at for e in mission.stage.entrants.values() for act in e.operator), default=0.0
         )
         self._wall_start: float | None = None
         for name, score in self._scores.items():
@@ -58,7 +58,7 @@ class SimulatedPlant:
         body = self.simulator.bodies[name]
         return body.x, body.y, body.z, body.heading, body.speed
 
-    def advance_to(self, t: float) -> None:
+    def advance_to(self, t: float) -> float:
         if self._real_time:
             if self._wall_start is None:
                 self._wall_start = time.monotonic() - t
@@ -70,6 +70,7 @@ class SimulatedPlant:
             score.update(t)
         if self._trace:
             self._trace.write(t)
+        return t
 
     def ruling(self, executives: Sequence[Executive]) -> Outcome | None:
         now, limit = self.simulator.now, self._mission.stage.time_limit

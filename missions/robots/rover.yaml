@@ -5,4 +5,4 @@ devices:
   motors: {driver: roboclaw, counts_per_metre: 5000}
   imu: {driver: bno085}
   gnss: {driver: gnss, quality: plain, mount: {x: -0.2, z: 0.7}}
-  laser: {driver: lms200, mount: {x: 0.35, z: 0.35}}
+  laser: {driver: lms200, baud: 500000, mount: {x: 0.35, z: 0.35}}

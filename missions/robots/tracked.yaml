@@ -7,5 +7,5 @@ devices:
   imu: {driver: witmotion}
   compass: {driver: tcm2}
   gnss: {driver: gnss, quality: rtk, mount: {x: -0.2, y: 0.1, z: 0.45}}
-  laser: {driver: lms200, mount: {x: 0.25, z: 0.25}}
+  laser: {driver: lms200, baud: 500000, mount: {x: 0.25, z: 0.25}}
 safety: {max_tilt: 45 deg}

@@ -7,7 +7,7 @@ import numpy as np
 import pytest
 
 from drivers.files.problems import InputError
-from drivers.serial.gnss_codec import decode_positions
+from drivers.serial.codecs.gnss import decode_positions
 from estimation.geometry.trail_files import read_trail
 from tests.scenarios import BLIND, simulate
 

@@ -7,6 +7,7 @@ import pymap3d
 
 from drivers.readings import FixQuality, GnssFix
 from drivers.simulation.noise import Wander
+from drivers.simulation.scenario import SILENT_FAULTS
 from drivers.simulation.sensors.sensor import Fitting, SimulatedSensor
 
 # For each quality: the deviation on each horizontal axis (m), and its correlation time (s).
@@ -52,7 +53,7 @@ class SimulatedGnss(SimulatedSensor):
         for fault in self.fitting.faults:
             if not fault.strikes(t):
                 continue
-            if fault.fault == "dropout":
+            if fault.fault in SILENT_FAULTS:
                 self._float_until = t + self._reconvergence
             floating = floating or fault.fault == "float"
             east, north = east + fault.step[0], north + fault.step[1]

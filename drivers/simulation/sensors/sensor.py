@@ -5,8 +5,8 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from random import Random
 
+from drivers.devices import Device
 from drivers.readings import Reading
-from drivers.robot import Device
 from drivers.simulation.body import Body
 from drivers.simulation.scenario import BatteryCharge, Fault
 from drivers.simulation.scenery import Scenery

@@ -29,7 +29,7 @@ def is_capture(data: bytes) -> bool:
 
 
 def read(data: bytes, name: str) -> list[Track]:
-    from drivers.serial.gnss_codec import decode_positions
+    from drivers.serial.codecs.gnss import decode_positions
 
     reports = list(decode_positions(data))
     streams = [[report for report in reports if report.message == kind] for kind in MESSAGES]
@@ -45,9 +45,10 @@ def read(data: bytes, name: str) -> list[Track]:
         None,
         lambda index: Place(f"{name}, fix {index + 1}"),
     )
-    wander = np.array([WANDER[fix.quality] for fix in fixes])
+    qualities = [fix.quality or FixQuality.PLAIN for fix in fixes]
+    wander = np.array([WANDER[quality] for quality in qualities])
     if (np.hypot(xyz[:, 0], xyz[:, 1]) < wander).all():
         raise bad_input(Place(name), f"the receiver did not move during its {len(fixes)} fixes")
-    rank = np.array([RANK[fix.quality] for fix in fixes], np.int8)
+    rank = np.array([RANK[quality] for quality in qualities], np.int8)
     trail = thinned(Trail(xyz, np.ones(len(xyz), np.int8), rank, origin), wander)
     return [Track(name, lambda: trail)]

@@ -2,11 +2,14 @@
 
 import math
 
+from drivers.readings import Sensor
 from estimation.estimates import ATTITUDE, BATTERY, MOTION, ODOMETRY, POSE, TRACTION
 from executive.runtime.safety.rule import Rule, Situation, Verdict
 
 STALL_TIME = 0.5  # s, on top of twice the base's response time
 STALL_SPEED = 0.035  # m/s; a wheel asked for less may not count as turning
+# GNSS is not here: dead reckoning bridges its gaps, within the position rule's limits.
+VITAL: tuple[Sensor, ...] = ("wheels", "imu", "laser", "battery", "switches")
 
 
 class EmergencyStop(Rule):
@@ -14,23 +17,26 @@ class EmergencyStop(Rule):
     applies_at_rest = True
 
     def check(self, situation: Situation) -> Verdict | None:
-        return self.stop("the operator pressed emergency stop") if situation.emergency else None
+        return self.stop(situation.emergency) if situation.emergency else None
 
 
 class StaleSensors(Rule):
-    """GNSS is not here: dead reckoning bridges its gaps, within the position rule's limits."""
-
     name = "stale"
 
     def check(self, situation: Situation) -> Verdict | None:
-        complaint = situation.sensors.complaint(
-            situation.now, ("wheels", "imu", "laser", "battery")
-        )
-        if complaint:
+        if complaint := situation.sensors.complaint(situation.now, VITAL):
             return self.hold(complaint)
         if "imu" in self.setup.robot.sensors and situation.estimates.get(ODOMETRY) is None:
             return self.hold("the gyros have not settled; keep the robot still")
         return None
+
+
+class UnfitDevice(Rule):
+    name = "device"
+
+    def check(self, situation: Situation) -> Verdict | None:
+        trouble = situation.sensors.trouble(VITAL)
+        return self.hold(trouble) if trouble else None
 
 
 class UntrustedPosition(Rule):

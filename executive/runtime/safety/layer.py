@@ -15,18 +15,22 @@ from executive.runtime.safety.health import (
     NoProgress,
     StaleSensors,
     Tilt,
+    UnfitDevice,
     UntrustedPosition,
 )
 from executive.runtime.safety.limits import within_limits
 from executive.runtime.safety.rule import Rule, Situation, Verdict
+from executive.runtime.safety.wiring import WrongWiring
 
 RULES: tuple[type[Rule], ...] = (
     EmergencyStop,
     Tilt,
     FlatBattery,
     StaleSensors,
+    UnfitDevice,
     UntrustedPosition,
     NoProgress,
+    WrongWiring,
     Fence,
     ObstacleAhead,
     TeammateAhead,

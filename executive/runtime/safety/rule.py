@@ -27,7 +27,7 @@ class Situation:
     dt: float
     motion: Command
     by_pose: bool
-    emergency: bool
+    emergency: str
     estimates: Estimates
     sensors: SensorWatch
 

@@ -2,7 +2,7 @@ import pytest
 from pynmeagps import calc_checksum
 from pyubx2 import GET, UBXMessage
 
-from drivers.serial.gnss_codec import decode_positions
+from drivers.serial.codecs.gnss import decode_positions
 
 
 def gga(quality, lat="4830.00000,S"):

@@ -8,15 +8,16 @@ from drivers.readings import FixQuality
 from drivers.robot import SafetyLimits
 from estimation.position.filter import PositionFilter
 from estimation.position.fixes import Fix
-from estimation.position.localiser import GivenHeading, Localiser
+from estimation.position.localiser import GivenHeading, GivenPlace, Localiser
 from estimation.position.motion import GYRO, SCALE, Step
 from estimation.position.trust import FixTrust
 
 RTK, PLAIN = FixQuality.RTK, FixQuality.PLAIN
 EAST = GivenHeading(0, 0.02, "site.start")
+ON_ITS_MARK = GivenPlace(0j, 0.1, "site.start")
 
 
-def localiser(place=0j, heading=EAST):
+def localiser(place=ON_ITS_MARK, heading=EAST):
     return Localiser(PositionFilter(0, GYRO), FixTrust(None, SafetyLimits(), 2.5), place, heading)
 
 

@@ -1,0 +1,78 @@
+"""A camera or a video file, read on a thread of its own. Only the newest picture is kept."""
+
+from pathlib import Path
+from typing import Any, NamedTuple
+
+import cv2
+from numpy.typing import NDArray
+
+from drivers.devices import Device
+from drivers.worker import RETRY_EVERY, Clock, Health, Worker
+
+SILENCE = 2.5  # s
+USUAL_RATE = 10.0  # Hz, of a file that does not say
+
+
+class Picture(NamedTuple):
+    """Blue, green and red, stamped on arrival."""
+
+    t: float
+    image: NDArray[Any]
+
+
+class Camera(Worker):
+    """`port` is a camera's number, a device, a URL, or a file, which plays once in real time."""
+
+    def __init__(self, name: str, device: Device, clock: Clock) -> None:
+        super().__init__(name, device, clock)
+        self.latest: Picture | None = None
+        self._failure, self._count, self._errors, self._opened_at = "it is being opened", 0, 0, 0.0
+
+    def health(self) -> Health:
+        latest, trouble = self.latest, self._failure
+        if (
+            not trouble
+            and self._clock() - max(latest.t if latest else 0, self._opened_at) > SILENCE
+        ):
+            trouble = f"{self.device.port} is silent"
+        size = f"{latest.image.shape[1]} by {latest.image.shape[0]} pixels" if latest else ""
+        heard_at = latest.t if latest else None
+        return Health(not self._failure, trouble, (), heard_at, self._count, self._errors, size)
+
+    def _work(self) -> None:
+        port = self.device.port or ""
+        cv2.utils.logging.setLogLevel(cv2.utils.logging.LOG_LEVEL_SILENT)
+        while not self._closing.is_set():
+            capture = cv2.VideoCapture(int(port)) if port.isdecimal() else cv2.VideoCapture(port)
+            try:
+                if not capture.isOpened():
+                    self._failure = f"{port} cannot be opened as a camera or a video"
+                elif self._play(capture, Path(port).is_file()):
+                    self._failure = f"{port} has ended"
+                    return
+            except cv2.error:
+                self._failure = f"{port} has failed"
+            finally:
+                capture.release()
+            self._closing.wait(4 * RETRY_EVERY)
+
+    def _play(self, capture: cv2.VideoCapture, is_file: bool) -> bool:
+        """Returns whether there will be no more."""
+        rate = self.device.rate or capture.get(cv2.CAP_PROP_FPS)
+        period = 1 / (rate if 0.1 < rate < 1000 else USUAL_RATE)
+        self._failure, self._opened_at = "", self._clock()
+        due = self._opened_at
+        while not self._closing.wait(max(due - self._clock(), 0) if is_file else 0):
+            is_whole, image = capture.read()
+            if not is_whole:
+                self._failure, self._errors = (
+                    f"{self.device.port} has failed",
+                    self._errors + (not is_file),
+                )
+                return is_file
+            self.latest, self._count, due = (
+                Picture(self._clock(), image),
+                self._count + 1,
+                due + period,
+            )
+        return True

@@ -1,0 +1,1 @@
+"""The simulated robot behind serial ports that speak its devices' protocols."""

@@ -1,0 +1,130 @@
+"""A real robot's devices, offered to the executive as one rig. Only this opens ports."""
+
+import os
+import time
+from collections.abc import Iterator
+from importlib.util import find_spec
+
+from drivers.command import Command
+from drivers.devices import Device
+from drivers.readings import SENSOR_OF, DeviceNews, Reading, TeamReport
+from drivers.robot import Robot
+from drivers.worker import Clock, Health, Worker
+
+OPENING_TIME = 3.0  # s
+SETTLING_TIME = 2.0  # s after the start, in which a device's trouble is not worth telling
+
+
+def unfit_for_hardware(robot: Robot) -> Iterator[tuple[str, str, str]]:
+    """What a simulation can do without. Each is a device's name, a cause and a mend."""
+    ports = [device.port for device in robot.devices.values()]
+    for name, device in robot.devices.items():
+        if not device.port or "\0" in device.port:
+            yield name, f"{name} has no port", "Add one, such as port: /dev/ttyUSB0"
+        elif ports.count(device.port) > 1:
+            yield name, f"two devices are on {device.port}", "Give each its own port"
+        if device.ntrip and device.ntrip.user and device.ntrip.password_from not in os.environ:
+            cause = f"the caster's password is not in {device.ntrip.password_from}"
+            yield name, cause, "Set that environment variable"
+        if device.driver == "ardupilot" and find_spec("pymavlink") is None:
+            yield name, "this driver needs pymavlink", "Install Trundle with its ardupilot extra"
+        if device.driver in ("roboclaw", "vesc"):
+            yield from ((name, *problem) for problem in _unfit_motors(robot, device))
+
+
+def _unfit_motors(robot: Robot, motors: Device) -> Iterator[tuple[str, str]]:
+    base, servos = robot.base, sum(bool(device.steering) for device in robot.devices.values())
+    if servos != base.is_steered:
+        cause = (
+            f"a base of kind {base.kind} has {'one' if base.is_steered else 'no'} steering servo"
+        )
+        yield f"{cause}, and this has {servos}", "It is the 'steering' of a maestro or a vesc"
+    if motors.is_single and not base.is_steered:
+        yield (
+            "a skid_steer base needs two motors",
+            "Give a vesc the other's can_id, or drop 'single'",
+        )
+    if base.kind == "tricycle" and not motors.is_single:
+        yield "a tricycle has one motor, on its steered wheel", "Give it single: true, or no can_id"
+    if "counts_per_metre" not in motors.model_fields_set:
+        yield "counts_per_metre is missing", "Give the encoders' counts for a metre of travel"
+
+
+class HardwareRig:
+    """Its clock starts when it is made. Cameras are opened only if they are asked for."""
+
+    def __init__(self, robot: Robot, may_move: bool, with_cameras: bool = False) -> None:
+        self._robot, self._zero = robot, time.monotonic()
+        self.workers = {
+            name: _worker(name, device, robot, self.now, may_move)
+            for name, device in robot.devices.items()
+            if with_cameras or device.driver != "camera"
+        }
+        self._told: dict[str, tuple[Health, str]] = {}
+
+    def now(self) -> float:
+        return time.monotonic() - self._zero
+
+    def sleep_until(self, t: float) -> None:
+        time.sleep(max(t - self.now(), 0.0))
+
+    def open(self) -> dict[str, str]:
+        """Returns why each port that could not be opened could not."""
+        for worker in self.workers.values():
+            worker.start()
+        while True:
+            healths = {name: worker.health() for name, worker in self.workers.items()}
+            shut = {
+                n: h.trouble for n, h in healths.items() if not h.is_open and h.heard_at is None
+            }
+            if not shut or self.now() > OPENING_TIME:
+                return shut
+            self.sleep_until(self.now() + 0.01)
+
+    def read(self) -> list[Reading]:
+        readings, sensors = [], self._robot.sensors
+        for worker in self.workers.values():
+            # A dedicated device outranks a combined one, but any may call for a stop.
+            readings += [
+                reading
+                for reading in worker.take()
+                if (sensor := SENSOR_OF[type(reading)]) == "switches"
+                or sensors.get(sensor) is worker.device
+            ]
+            readings += self._news(worker)
+        return readings
+
+    def send(self, command: Command) -> None:
+        for worker in self.workers.values():
+            worker.send(command)
+
+    def broadcast(self, report: TeamReport) -> None:
+        raise NotImplementedError("a team does not run on hardware")
+
+    def close(self) -> None:
+        for worker in self.workers.values():
+            worker.begin_closing()
+        for worker in self.workers.values():
+            worker.close()
+
+    def _news(self, worker: Worker) -> list[Reading]:
+        now, health = self.now(), worker.health()
+        before, told = self._told.get(worker.name, (None, ""))
+        notices = [c for c in health.cautions if before is None or c not in before.cautions]
+        if health.trouble != told and now > SETTLING_TIME:
+            told = health.trouble
+            notices.append(told or "it is working")
+        elif health.trouble != (before.trouble if before else ""):
+            notices.append("")
+        self._told[worker.name] = health, told
+        return [DeviceNews(now, worker.name, health.trouble, notice) for notice in notices]
+
+
+def _worker(name: str, device: Device, robot: Robot, clock: Clock, may_move: bool) -> Worker:
+    if device.driver == "camera":
+        from drivers.camera.capture import Camera
+
+        return Camera(name, device, clock)
+    from drivers.serial.port import Port
+
+    return Port(name, device, robot, clock, may_move)

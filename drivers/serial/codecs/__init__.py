@@ -1,0 +1,1 @@
+"""Wire formats: bytes to values and back. None of these knows a port or a clock."""

@@ -1,0 +1,1 @@
+"""Real robots: running on one, checking one, and emulating one."""

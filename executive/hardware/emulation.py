@@ -1,0 +1,101 @@
+"""A mission's simulated robot behind pseudo-terminals, in real time."""
+
+import select
+import time
+from collections.abc import Callable, Mapping
+from dataclasses import replace
+from pathlib import Path
+from typing import Any, TextIO
+
+import yaml
+
+from drivers.emulation.bench import Bench
+from drivers.emulation.cable import Socket
+from drivers.emulation.pty import Pty
+from drivers.files.problems import Place, bad_input
+from drivers.files.sources import Sources
+from drivers.robot import Robot
+from executive.mission.document import parse_yaml, plain, read_document
+from executive.mission.mission import Mission
+from executive.mission.validation import validated
+from executive.simulated.plant import simulator_of
+from executive.simulated.score import Score
+from executive.simulated.trace import Trace
+
+TICK = 0.002  # s
+USUAL_BATTERY = {"full": 12.6, "empty": 10.5}
+
+
+def emulated_robot_file(mission: Mission, folder: Path) -> str:
+    """The mission's robot, on ports in `folder`, with whatever else a real one must say."""
+    if len(mission.members) > 1:
+        place = Place(mission.request.mission)
+        raise bad_input(place, "only one robot can be emulated", "Try record-trail or patrol")
+    (member,) = mission.members.values()
+    robot, path = member.setup.robot, member.robot_file
+    written = plain(read_document(path, Sources(mission.files), Place(str(path))))
+    devices: dict[str, Any] = {
+        n: d for n, d in written["devices"].items() if d["driver"] != "camera"
+    }
+    motors = devices[robot.name_of("wheels")]
+    if motors["driver"] != "ardupilot":
+        motors.setdefault("counts_per_metre", robot.sensors["wheels"].counts_per_metre)
+        _complete_drive(robot, motors, devices)
+    for number, device in enumerate(devices.values()):
+        device.pop("ntrip", None)
+        device["port"] = str(folder / f"{number}-{device['driver']}")
+    written |= {"devices": devices, "battery": written.get("battery") or USUAL_BATTERY}
+    text = yaml.safe_dump(written, sort_keys=False, default_flow_style=None, allow_unicode=True)
+    return f"# Its ports exist only while trundle emulate runs.\n{text}"
+
+
+def _complete_drive(robot: Robot, motors: dict[str, Any], devices: dict[str, Any]) -> None:
+    if robot.base.kind == "tricycle" and motors["driver"] == "roboclaw":
+        motors["single"] = True
+    if not robot.base.is_steered and motors["driver"] == "vesc":
+        motors.setdefault("can_id", 1)
+    if robot.base.is_steered and not any(device.steering for device in robot.devices.values()):
+        name = robot.name_of("switches") if "switches" in robot.sensors else "steering servo"
+        devices.setdefault(name, {"driver": "maestro"})["steering"] = {"channel": 23}
+
+
+def bench_for(
+    mission: Mission, robot_file: str, seed: int, socket_at: Callable[[Path], Socket]
+) -> Bench:
+    robot = validated(Robot, parse_yaml(robot_file, "the emulated robot", Path()), Place("emulate"))
+    ((name, entrant),) = mission.stage.entrants.items()
+    sockets = {name: socket_at(Path(device.port or "")) for name, device in robot.devices.items()}
+    return Bench(
+        replace(entrant, robot=robot),
+        lambda e: simulator_of(mission, {name: e}, seed),
+        sockets,
+        seed,
+    )
+
+
+def serve(bench: Bench, mission: Mission, stream: TextIO | None) -> str | None:
+    """Until the simulation's time limit. If the robot hits something first, returns what."""
+    start, limit = time.monotonic(), mission.stage.time_limit
+    while not bench.has_begun:
+        _step(bench, start)
+    simulator, (member,) = bench.simulator, mission.members.values()
+    score = Score(simulator.bodies[member.setup.name], simulator.scenery)
+    trace, due = Trace(stream, simulator.bodies) if stream else None, 0.0
+    while limit is None or simulator.now < limit:
+        _step(bench, start)
+        if simulator.now >= due:
+            due = max(due + 1 / member.setup.robot.rate, simulator.now)
+            score.update(simulator.now)
+            if trace:
+                trace.write(simulator.now)
+            if score.touching:
+                return score.touching
+    return None
+
+
+def _step(bench: Bench, start: float) -> None:
+    sockets: Mapping[str, Socket] = {name: cable.socket for name, cable in bench.cables.items()}
+    select.select(
+        [s.ends[0] for s in sockets.values() if isinstance(s, Pty) and s.ends], [], [], TICK
+    )
+    bench.advance_to(time.monotonic() - start)

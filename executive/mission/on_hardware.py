@@ -1,0 +1,47 @@
+"""What a mission needs on a real robot that a simulation can do without."""
+
+from dataclasses import replace
+from pathlib import Path
+
+from drivers.files.problems import Place, Problem, bad_input
+from drivers.files.sources import BUNDLED, Sources
+from drivers.hardware import unfit_for_hardware
+from drivers.robot import Robot
+from estimation.estimates import BATTERY
+from executive.mission.document import read_document
+from executive.mission.mission import Mission
+from executive.mission.validation import Problems
+
+
+def fitted_to_hardware(mission: Mission, is_surveyed: bool, is_replay: bool) -> Mission:
+    """Unless the site `is_surveyed`, the robot is taken to be where a simulation would put it."""
+    place = Place(mission.request.mission)
+    if len(mission.members) > 1:
+        raise bad_input(place, "a team runs only in simulation", "Give the mission one robot")
+    ((name, member),) = mission.members.items()
+    setup, problems = member.setup, Problems()
+    if not is_replay:
+        problems.extend(robot_problems(setup.robot, member.robot_file, Sources(mission.files)))
+    for plan in member.plan.walk():
+        if BATTERY in plan.node_class.needs(plan.settings) and not setup.robot.battery:
+            mend = "Add its voltages to the robot file, such as battery: {full: 12.6, empty: 10.5}"
+            problems.append(Problem(plan.place, "the battery's level is not known", mend))
+    if not is_surveyed and "gnss" in setup.robot.sensors:
+        if (mission.fence or len(mission.walls)) and not (setup.start and setup.start.gives_place):
+            cause = "nothing says where on Earth the fence or the walls are"
+            problems.append(Problem(place, cause, "Give site.origin, or site.start's x and y"))
+        start = mission.stage.entrants[name].start
+        setup = replace(setup, first_fix_at=complex(start.x, start.y))
+    problems.raise_any()
+    return replace(mission, members={name: replace(member, setup=setup)})
+
+
+def robot_problems(robot: Robot, path: Path, sources: Sources) -> list[Problem]:
+    if path.is_relative_to(BUNDLED) and not any(d.port for d in robot.devices.values()):
+        mend = "Give your own with --robot, or try trundle emulate"
+        return [Problem(Place(str(path)), f"{robot.name} is only a simulated robot", mend)]
+    devices = read_document(path, sources, Place(str(path)))["devices"]
+    return [
+        Problem(devices.key_place(name), cause, mend)
+        for name, cause, mend in unfit_for_hardware(robot)
+    ]

@@ -1,0 +1,66 @@
+"""Stops a robot that does the opposite of what it is told, as miswired ones do."""
+
+from collections import deque
+from typing import NamedTuple
+
+from estimation.estimates import MOTION, ODOMETRY
+from estimation.ticker import Setup
+from executive.runtime.safety.rule import Rule, Situation, Verdict
+
+WINDOW = 0.6  # s, on top of twice the base's response time
+LEAST_TRAVEL = 0.05  # m each way
+LEAST_TURN = 0.2  # rad each way
+ADVICE = "Check it with trundle doctor --move"
+
+
+class Sample(NamedTuple):
+    """What was commanded, and the odometry's sums."""
+
+    t: float
+    speed: float
+    turn_rate: float
+    travel: float
+    turned: float
+
+
+class WrongWiring(Rule):
+    """Judges only a window in which the command kept one sign, so lag cannot look like a fault."""
+
+    name = "wiring"
+    applies_at_rest = True
+
+    def __init__(self, setup: Setup) -> None:
+        super().__init__(setup)
+        span = WINDOW + 2 * self.base.response_time
+        self._samples: deque[Sample] = deque(maxlen=round(span * setup.robot.rate))
+
+    def check(self, situation: Situation) -> Verdict | None:
+        odometry, last = situation.estimates.get(ODOMETRY), situation.estimates.get(MOTION)
+        samples = self._samples
+        if odometry is None or last is None or odometry.guessed:
+            samples.clear()
+            return None
+        now = Sample(situation.now, last.speed, last.turn_rate, odometry.travel, odometry.turned)
+        samples.append(now)
+        if len(samples) != samples.maxlen:
+            return None
+        first, lagged = samples[0], samples[len(samples) // 3]
+        span = now.t - first.t
+        if _is_against([s.speed for s in samples], span, now.travel - lagged.travel, LEAST_TRAVEL):
+            return self.stop(
+                f"the wheels turn against the command; a motor or an encoder is reversed. {ADVICE}"
+            )
+        if _is_against(
+            [s.turn_rate for s in samples], span, now.turned - lagged.turned, LEAST_TURN
+        ):
+            return self.stop(
+                "the robot turns against the command; the motors are swapped or reversed, or the"
+                f" gyro is upside down. {ADVICE}"
+            )
+        return None
+
+
+def _is_against(rates: list[float], span: float, measured: float, least: float) -> bool:
+    if abs(measured) < least or any(rate * measured > 0 for rate in rates):
+        return False
+    return abs(sum(rates)) / len(rates) * span > least

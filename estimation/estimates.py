@@ -82,7 +82,8 @@ class Pose:
     use. `doubt` says why the pose is not trusted; it `needs_move` if all that it lacks is a
     heading. `jump` is how far it moved when the filter last gave in to a receiver that it had
     been rejecting. `fault` says that the heading was found to be wrong, and why. `wall_age` is
-    the time since a mapped wall corrected it. `origin` is the frame's, if the robot has chosen it.
+    the time since a mapped wall corrected it. It may go `coast_left` farther without a fix.
+    `origin` is the frame's, if the robot has chosen it.
     `notices` and `updates` are this cycle's.
     """
 
@@ -104,6 +105,7 @@ class Pose:
     needs_move: bool = False
     fault: str = ""
     wall_age: float = math.inf
+    coast_left: float = math.inf
     origin: Origin | None = None
     notices: tuple[str, ...] = ()
     updates: tuple[Update, ...] = field(default=(), repr=False, compare=False)

@@ -58,6 +58,8 @@ class Bench:
 
     def _begin(self, t: float) -> None:
         self.has_begun, self._zero, self.simulator = True, t, self._simulate(self._entrant)
+        (rig,) = self.simulator.rigs.values()
+        rig.send(self.actuators.command())
         for name, cable in self.cables.items():
             cable.faults = [f.model_copy(update={"at": f.at + t}) for f in self._faults[name]]
 

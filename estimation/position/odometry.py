@@ -11,6 +11,8 @@ STILL_SPEED = 0.015  # m/s, of the faster wheel
 READINGS_MISSED = 4  # before travel counts as guessed
 SHORTEST_GAP = 0.25  # s
 HARDEST_BRAKING = 1.5  # times the gentle braking that the robot file allows for
+STOPPED_AFTER = 0.3  # s of silence, by the safety layer or the controller's own timeout
+RUN_ON_ERROR = 0.5
 WHEEL_TURN_ERROR = 0.15  # of a turn that only the wheels saw
 
 
@@ -42,6 +44,7 @@ class OdometryTicker(Ticker):
         rolled, ahead = max(abs(left), abs(right)), (left + right) / 2
         wheel_turn = (right - left) / self.setup.robot.base.track
         t, assumed = max(wheels.t, attitude.t), self._assumed
+        unseen = self._run_on(t - max(last_wheels.t, last_attitude.t))
         if wheels is last_wheels:
             self._carry_on(attitude.t - last_attitude.t, estimates.get(MOTION))
         else:
@@ -55,7 +58,7 @@ class OdometryTicker(Ticker):
             self._assumed = self._speed * (t - wheels.t)
         turn = self._turn(attitude, last_attitude, wheel_turn, ahead)
         self._response.update(wheel_turn, ahead, turn, rolled)
-        travel = (ahead + self._assumed - assumed) * math.cos(attitude.pitch)
+        travel = (ahead + unseen + self._assumed - assumed) * math.cos(attitude.pitch)
         rolled += abs(self._assumed) - abs(assumed)
         self._x += travel * math.cos(self._turned + turn / 2)
         self._y += travel * math.sin(self._turned + turn / 2)
@@ -65,6 +68,17 @@ class OdometryTicker(Ticker):
         self._wheel_turned += wheel_turn
         self._faster_distance += rolled
         estimates.set(ODOMETRY, self._estimate(t, guessed=t - wheels.t > self._longest_gap))
+
+    def _run_on(self, silence: float) -> float:
+        """While encoders and gyros were both silent, it kept to its arc until it was stopped."""
+        if silence <= self._longest_gap:
+            return 0.0
+        lasted = min(silence, STOPPED_AFTER + self.setup.robot.base.response_time)
+        travel, turn = self._speed * lasted, self._turn_rate * lasted
+        self._unseen_turn += turn
+        self._turned_variance += (RUN_ON_ERROR * turn) ** 2
+        self._speed *= lasted == silence
+        return travel
 
     def _carry_on(self, dt: float, motion: Motion | None) -> None:
         """Until the encoders speak again, take it that the wheels do as they were told."""

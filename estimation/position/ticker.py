@@ -149,6 +149,7 @@ class PoseTicker(Ticker):
             needs_move=needs_move,
             fault=localiser.fault,
             wall_age=odometry.t - self._laser.matched_at if self._laser else math.inf,
+            coast_left=trust.coast_left if trust else math.inf,
             origin=self._anchor.chosen,
             notices=tuple(notice for notice in localiser.notices if notice != localiser.fault),
             updates=tuple(localiser.updates),

@@ -42,6 +42,10 @@ class FixTrust:
         self._conflict_since: float | None = None
         self._allowed_distance = self._disagreement = 0.0
 
+    @property
+    def coast_left(self) -> float:
+        return self._limits.max_coast - self._coasted * WHEEL_SCALE_ERROR
+
     def advance(self, now: float, distance: float, turned: float, jolted: bool) -> None:
         """Call once a cycle with the odometry's sums. A `jolted` robot may have moved unseen."""
         moved, self._distance = distance - self._distance, distance
@@ -111,7 +115,7 @@ class FixTrust:
         steady_time = STEADY_TIME if self.has_been_trusted else FIRST_STEADY_TIME
         if self._conflict_since is not None and self._now - self._conflict_since > CONFLICT_HOLD:
             self.doubt = f"GNSS disagrees with dead reckoning by {self._disagreement:.2f} m"
-        elif self._coasted * WHEEL_SCALE_ERROR + self.stopping_distance > self._limits.max_coast:
+        elif self.coast_left < self.stopping_distance:
             self.doubt = f"no usable GNSS fix for {self._limits.max_coast:g} m"
         elif self._degraded > self._limits.max_degraded:
             self.doubt = f"no {self._needed} fix for {self._limits.max_degraded:g} m"

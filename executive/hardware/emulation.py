@@ -3,6 +3,7 @@
 import select
 import time
 from collections.abc import Callable, Mapping
+from contextlib import suppress
 from dataclasses import replace
 from pathlib import Path
 from typing import Any, TextIO
@@ -15,7 +16,7 @@ from drivers.emulation.pty import Pty
 from drivers.files.problems import Place, bad_input
 from drivers.files.sources import Sources
 from drivers.robot import Robot
-from executive.mission.document import parse_yaml, plain, read_document
+from executive.mission.document import parse_yaml, read_document
 from executive.mission.mission import Mission
 from executive.mission.validation import validated
 from executive.simulated.plant import simulator_of
@@ -33,7 +34,7 @@ def emulated_robot_file(mission: Mission, folder: Path) -> str:
         raise bad_input(place, "only one robot can be emulated", "Try record-trail or patrol")
     (member,) = mission.members.values()
     robot, path = member.setup.robot, member.robot_file
-    written = plain(read_document(path, Sources(mission.files), Place(str(path))))
+    written = _plain(read_document(path, Sources(mission.files), Place(str(path))))
     devices: dict[str, Any] = {
         n: d for n, d in written["devices"].items() if d["driver"] != "camera"
     }
@@ -45,8 +46,21 @@ def emulated_robot_file(mission: Mission, folder: Path) -> str:
         device.pop("ntrip", None)
         device["port"] = str(folder / f"{number}-{device['driver']}")
     written |= {"devices": devices, "battery": written.get("battery") or USUAL_BATTERY}
-    text = yaml.safe_dump(written, sort_keys=False, default_flow_style=None, allow_unicode=True)
+    text = yaml.safe_dump(
+        written, sort_keys=False, default_flow_style=None, allow_unicode=True, width=100
+    )
     return f"# Its ports exist only while trundle emulate runs.\n{text}"
+
+
+def _plain(value: object) -> Any:
+    """As YAML can write it, with no quotes round its numbers."""
+    if isinstance(value, dict):
+        return {str(key): _plain(entry) for key, entry in value.items()}
+    for kind in (int, float) if isinstance(value, str) else ():
+        with suppress(ValueError):
+            if str(kind(str(value))) == value:
+                return kind(str(value))
+    return None if value is None else str(value)
 
 
 def _complete_drive(robot: Robot, motors: dict[str, Any], devices: dict[str, Any]) -> None:

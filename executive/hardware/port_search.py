@@ -43,9 +43,7 @@ def advice_for(robot: Robot, silent: list[str], spare: list[str]) -> dict[str, s
             )
         else:
             others = f". It may be on {' or '.join(spare)}" if spare else ""
-            advice[name] = (
-                f"it answers at no usual baud. Check its power, and that TX goes to RX{others}"
-            )
+            advice[name] = f"it was not found. Check its power, and that TX goes to RX{others}"
     return advice
 
 

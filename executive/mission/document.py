@@ -51,15 +51,6 @@ class Block(dict[str, Any]):
         return Block(self.place, {key: value for key, value in self.items() if key not in keys})
 
 
-def plain(value: object) -> Any:
-    """Without the places, so that it can be written out again."""
-    if isinstance(value, dict):
-        return {str(key): plain(entry) for key, entry in value.items()}
-    if isinstance(value, list):
-        return [plain(entry) for entry in value]
-    return value[:] if isinstance(value, Text) else value
-
-
 def place_of(value: object, otherwise: Place) -> Place:
     return value.place if isinstance(value, Text | Items | Block) else otherwise
 

@@ -101,8 +101,7 @@ def _noisy_values(reading: Reading) -> object:
         return (reading.lat, reading.lon, reading.alt) if reading.accuracy else None
     if isinstance(reading, Scan):
         # Some scanners report an open field as all one value, scan after scan.
-        hits = reading.ranges[np.isfinite(reading.ranges)]
-        is_blank = not len(hits) or (len(hits) > 1 and hits.min() == hits.max())
+        is_blank = (reading.ranges == reading.ranges[0]).all() or np.isnan(reading.ranges).all()
         return None if is_blank else reading.ranges.tobytes()
     return None
 

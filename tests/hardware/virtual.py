@@ -67,7 +67,12 @@ class HostEnd:
     def open(self, baud):
         if not self._wire.is_plugged:
             raise OSError("there is no such port")
-        self.is_open, self._plug, self._wire.baud, self._wire.to_host = True, self._wire.plugs, baud, b""
+        self.is_open, self._plug, self._wire.baud, self._wire.to_host = (
+            True,
+            self._wire.plugs,
+            baud,
+            b"",
+        )
 
     def close(self):
         self.is_open = False
@@ -100,14 +105,26 @@ class HostEnd:
 class World:
     """An emulated robot. `miswire` changes the robot file that the drivers are then given."""
 
-    def __init__(self, folder, tree="stop", robot=None, miswire=None, seed=None, **mission):
+    def __init__(
+        self,
+        folder,
+        tree="stop",
+        robot=None,
+        miswire=None,
+        seed=None,
+        battery_known=True,
+        **mission,
+    ):
         self.folder, self.wires, self.t = Path(folder), {}, 0.0
         self.mission_file = write_mission(folder, tree, robot=robot or robot_with(), **mission)
         simulated = load_mission(Request(self.mission_file))
         text = emulated_robot_file(simulated, Path("wires"))
         seed = scenarios.DEFAULT_SEED if seed is None else seed
-        self.bench = bench_for(simulated, text, seed, lambda p: self.wires.setdefault(str(p), Wire()))
+        self.bench = bench_for(
+            simulated, text, seed, lambda p: self.wires.setdefault(str(p), Wire())
+        )
         written = yaml.safe_load(text)
+        written |= {} if battery_known else {"battery": None}
         for name, changes in (miswire or {}).items():
             written["devices"][name] |= changes
         self.robot_file = write_yaml(self.folder / "emulated.yaml", written)

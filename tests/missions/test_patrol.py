@@ -150,7 +150,7 @@ def test_posts_that_are_not_on_the_map_give_the_wheels_scale(tmp_path):
 
 
 def test_walls_carry_the_robot_through_a_long_loss_of_gps(tmp_path):
-    walls = site(tmp_path, (-2, 4, 25, 4, 1), (25, 4, 25, -4, 1))
+    walls = site(tmp_path, (-2, 4, 22, 4, 1), (22, 4, 22, -4, 1))
     lost = [fault("dropout", 6, device="gnss")]
     run = simulate(tmp_path, visit([[20, 0]]), robot="rover", site=walls, faults=lost)
     assert run.outcome.succeeded

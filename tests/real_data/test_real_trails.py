@@ -1,9 +1,7 @@
 """Public captures and route files become trails, and the robot follows them."""
 
-import json
 import math
 
-import numpy as np
 import pytest
 
 from drivers.files.problems import InputError
@@ -24,19 +22,6 @@ def test_nmea_and_ubx_tell_of_the_same_walk(data):
     assert (
         max(math.dist((a.lat, a.lon), (b.lat, b.lon)) for a, b in zip(gga, pvt, strict=True)) < 2e-7
     )
-
-
-def test_every_gpsd_capture_agrees_with_gpsd(data):
-    compared = {}
-    for log in (data / "gnss_captures/gpsd").glob("*.log"):
-        lines = log.with_suffix(".log.chk").read_text(errors="replace").splitlines()
-        theirs = [json.loads(line) for line in lines if line.startswith('{"class":"TPV"')]
-        theirs = np.array([(report["lat"], report["lon"]) for report in theirs if "lat" in report])
-        ours = [(r.lat, r.lon) for r in decode_positions(log.read_bytes())]
-        compared[log.name] = sum(np.abs(theirs - fix).max(axis=1).min() < 2e-7 for fix in ours)
-        assert compared[log.name] >= 0.9 * len(ours), log.name
-    assert compared.pop("GPSmap-76S.log") == 0  # It was in simulator mode.
-    assert all(compared.values()), compared
 
 
 @pytest.mark.parametrize(

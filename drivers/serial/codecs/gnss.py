@@ -46,6 +46,7 @@ UBX_POSITION_FIXES = (2, 3, 4)  # 2-D, 3-D, and GNSS with dead reckoning
 class Report:
     """`message` is its type. Only GGA, RMC and NAV-PVT have a quality; one epoch may have all.
 
+    A receiver may give a position that is outside its own limits, which has the quality NONE.
     `accuracy` is one sigma on each axis, and `resolution` the step of the digits, in metres.
     """
 
@@ -144,14 +145,15 @@ def _from_nmea(message: Any, text: str) -> Report:
 def _from_ubx(frame: bytes) -> Report:
     message: Any = UBXReader.parse(frame if frame[4] == 92 else _padded(frame))
     seconds = message.hour * 3600 + message.min * 60 + message.second + message.nano / 1e9
-    is_fix = message.gnssFixOk and message.fixType in UBX_POSITION_FIXES
-    if not (is_fix and _is_on_earth(message.lat, message.lon)):
+    if not (message.fixType in UBX_POSITION_FIXES and _is_on_earth(message.lat, message.lon)):
         return Report("NAV-PVT", seconds, FixQuality.NONE, satellites=message.numSV)
     uncorrected = FixQuality.DIFFERENTIAL if message.diffSoln else FixQuality.PLAIN
     return Report(
         "NAV-PVT",
         seconds,
-        CARRIER_QUALITY.get(message.carrSoln, uncorrected),
+        CARRIER_QUALITY.get(message.carrSoln, uncorrected)
+        if message.gnssFixOk
+        else FixQuality.NONE,
         message.lat,
         message.lon,
         message.hMSL / 1000,

@@ -9,6 +9,7 @@ from drivers.serial.codecs.gnss import Report
 
 SAME_EPOCH = 0.015  # s; NMEA rounds its times
 DAY = 86400.0  # s
+FINE_ENOUGH = 0.02  # m of resolution; among such messages, the last one counts
 AUTHORITY = ("NAV-PVT", "GGA", "RMC")  # on whether there is a fix, and of which quality
 SHARED = ("alt", "date", "satellites", "hdop", "accuracy", "correction_age")
 
@@ -29,8 +30,10 @@ def epochs_of(reports: Iterable[Report]) -> Iterator[Report]:
         positions = sorted(
             (r for r in group if r.quality), key=lambda r: AUTHORITY.index(r.message)
         )
-        if positions and positions[0].is_fix:
-            finest = min((r for r in positions if r.is_fix), key=lambda r: r.resolution)
+        placed = [r for r in positions if r.is_fix or r.lat or r.lon]
+        if placed and placed[0] is positions[0]:
+            latest_first = sorted(placed, key=group.index, reverse=True)
+            finest = min(latest_first, key=lambda r: max(r.resolution, FINE_ENOUGH))
             yield replace(finest, quality=positions[0].quality, **known)
 
 

@@ -9,7 +9,7 @@ from numpy.typing import NDArray
 
 from drivers.serial.codecs.framing import Framer
 
-GET_STATUS, GET_SCAN = b"\x31", b"\x30\x01"
+GET_STATUS = b"\x31"
 START_STREAMING, STOP_STREAMING = b"\x20\x24", b"\x20\x25"
 SET_BAUD = {9600: b"\x20\x42", 19200: b"\x20\x41", 38400: b"\x20\x40", 500000: b"\x20\x48"}
 HALF_DEGREE_STEPS = b"\x3b\xb4\x00\x32\x00"  # over 180°

@@ -2,12 +2,14 @@
 
 import math
 
-from drivers.readings import Sensor
+from drivers.readings import FixQuality, Sensor
 from estimation.estimates import ATTITUDE, BATTERY, MOTION, ODOMETRY, POSE, TRACTION
 from executive.runtime.safety.rule import Rule, Situation, Verdict
 
 STALL_TIME = 0.5  # s, on top of twice the base's response time
 STALL_SPEED = 0.035  # m/s; a wheel asked for less may not count as turning
+# Slowing as the distance allowed without a fix runs out gives the fix time to return.
+COAST_TIME, SLOWEST_COAST = 2.0, 0.1  # s, m/s
 # GNSS is not here: dead reckoning bridges its gaps, within the position rule's limits.
 VITAL: tuple[Sensor, ...] = ("wheels", "imu", "laser", "battery", "switches")
 
@@ -64,7 +66,14 @@ class UntrustedPosition(Rule):
                 f"GNSS jumped {pose.jump:.2f} m from dead reckoning and stayed there;"
                 " the fix is false, or the robot was moved"
             )
-        return None if pose.trusted else self.hold(pose.doubt)
+        if not pose.trusted:
+            return self.hold(pose.doubt)
+        limit = max(pose.coast_left / COAST_TIME, SLOWEST_COAST)
+        if pose.quality is FixQuality.NONE and abs(motion.speed) > limit:
+            return Verdict(
+                self.name, "cap", f"it may go {pose.coast_left:.1f} m more without a fix", limit
+            )
+        return None
 
 
 class Tilt(Rule):

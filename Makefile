@@ -22,6 +22,7 @@ bench: .venv/installed-dev
 	$(BIN)/python -m benchmarks.patrol
 	$(BIN)/python -m benchmarks.real_logs
 	$(BIN)/python -m benchmarks.watching
+	$(BIN)/python -m benchmarks.over_ptys
 	$(BIN)/pytest -q -n auto --seeds 20 -m seeded
 
 $(BIN)/pip:

@@ -17,6 +17,7 @@ LOST_SIGMA = 20 * DEGREE
 CONFIRMED_SIGMA = 5 * DEGREE
 WRONG_HEADING = 25 * DEGREE
 WRONG_SIGMAS = 6.0  # The course is asked again at every fix, and receivers understate their drift.
+JUMP_SIGMAS = 2.5  # Less will do once the fixes have parted from the track for good.
 NEW_ERROR_RATIO = 2.5  # A reported accuracy that changes more than this is another error.
 COMPASS_GATE = 4.0  # standard deviations
 
@@ -181,6 +182,10 @@ class Localiser:
         self.knows_heading, self._given, self._course, self._misfits = True, None, None, 0
 
     def _doubt_heading(self) -> None:
+        if self._given and (course := self._course):
+            error = wrapped(course.angle - self._believed)
+            if abs(error) > max(WRONG_HEADING, JUMP_SIGMAS * course.angle_sigma):
+                self.fault = self._blame(error, course.angle_sigma)
         self.filter.swing(0.0, FOUND_SIGMA, complex(*self.filter.state[POSITION]))
 
 

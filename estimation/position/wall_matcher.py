@@ -165,6 +165,8 @@ class WallMatcher:
     def _recover(self, pairing: Pairing, then: Reckoned) -> Pairing | None:
         if sigmas_of(*self._innovation(pairing)) < GATE:
             return None  # It was too short or had a rival, so the gate is not at fault.
+        if abs(pairing.depth) > WIDEST_OFFSET:
+            return None  # A gate this wide has not shut out the truth: the line is something else.
         walls, wall = self._walls, pairing.wall
         length = abs(walls.ends[wall] - walls.starts[wall])
         if not self._lockout.is_proved(

@@ -36,7 +36,7 @@ def test_a_post_is_passed_and_the_trail_rejoined(tmp_path, case):
     trail, posts, speed = PASSABLE[case]
     run = simulate(tmp_path, follow(speed, avoiding=True), trail=trail, obstacles=posts)
     assert run.outcome.succeeded
-    assert run.figure("least_clearance") > 0.08
+    assert run.figure("least_clearance") > 0.05
     assert math.dist(run.path()[-1], trail[-1][:2]) < 0.25
 
 

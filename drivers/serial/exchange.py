@@ -46,16 +46,16 @@ class Exchange:
 class Rota:
     """Which of several regular jobs is the most overdue."""
 
-    def __init__(self, periods: dict[bytes, float]) -> None:
+    def __init__(self, periods: dict[int, float]) -> None:
         self.periods = periods
         self._due = dict.fromkeys(periods, -math.inf)
 
-    def next(self, now: float) -> bytes | None:
+    def next(self, now: float) -> int | None:
         job = min(self._due, key=self._due.__getitem__)
         if self._due[job] > now:
             return None
         self._due[job] = max(self._due[job] + self.periods[job], now + self.periods[job] / 2)
         return job
 
-    def hasten(self, job: bytes) -> None:
-        self._due[job] = -math.inf
+    def hasten(self, job: int, due: float = -math.inf) -> None:
+        self._due[job] = min(self._due[job], due)

@@ -5,7 +5,7 @@ from dataclasses import dataclass, field
 import numpy as np
 
 from drivers.hardware import HardwareRig
-from drivers.readings import Imu, Reading, Switches
+from drivers.readings import SENSOR_OF, Imu, Reading, Switches
 from drivers.robot import Robot
 from drivers.worker import Health
 from estimation.attitude.filter import GRAVITY
@@ -53,7 +53,14 @@ def check_up(robot: Robot, rig: HardwareRig) -> dict[str, Finding]:
         findings[name].problems.append(
             "an emergency stop or a bumper is pressed, or its wire is cut"
         )
-    findings[robot.name_of("wheels")].cautions += [] if robot.battery else [NO_BATTERY]
+    motors = findings[robot.name_of("wheels")]
+    motors.cautions += [] if robot.battery else [NO_BATTERY]
+    kinds = {SENSOR_OF.get(type(reading)) for reading in readings}
+    for sensor in (
+        robot.sensors.keys() - kinds - {"camera"} - (set() if robot.battery else {"battery"})
+    ):
+        finding = findings[robot.name_of(sensor)]
+        finding.problems += [] if finding.problems else [f"it gives no {sensor} readings"]
     return findings
 
 

@@ -82,8 +82,11 @@ class Nudger:
         assert isinstance(motors, Port)
         motors.fall_silent(silence)
         until = self._rig.now() + silence
-        while self._rig.now() < until + self._settling:
-            self._poll()
+        try:
+            while self._rig.now() < until + self._settling:
+                self._mind_hazards(self._poll())
+        finally:
+            motors.fall_silent(0.0)
         return (self._wheels.left - start.left + self._wheels.right - start.right) / 2 / speed
 
     def _hold(self, command: Command, seconds: float, start: Wheels | None = None) -> list[Reading]:
@@ -108,12 +111,15 @@ class Nudger:
         return readings
 
     def _doubt(self, readings: list[Reading]) -> str | None:
+        self._mind_hazards(readings)
+        return self._watch.complaint(self._rig.now(), VITAL) or self._watch.trouble(VITAL)
+
+    def _mind_hazards(self, readings: list[Reading]) -> None:
         for reading in readings:
             if isinstance(reading, Switches) and (reading.emergency_stop or reading.bumper):
                 raise AbandonedError("an emergency stop or a bumper is pressed")
             if isinstance(reading, Scan) and (gap := self._nearest(reading)) < ROOM:
                 raise AbandonedError(f"the laser sees something {gap:.2f} m from the robot")
-        return self._watch.complaint(self._rig.now(), VITAL) or self._watch.trouble(VITAL)
 
     def _nearest(self, scan: Scan) -> float:
         mount = self._robot.sensors["laser"].mount

@@ -133,6 +133,46 @@ def test_a_roboclaw_with_no_timeout_does_not_drive_unless_that_is_allowed(
     assert run.path()[-1, 0] == pytest.approx(0 if is_needed else 1, abs=0.06)
 
 
+def test_a_roboclaw_that_refuses_speeds_is_left_to_its_timeout(tmp_path, monkeypatch):
+    world = World(tmp_path, {"drive": 4})
+    world.timetable[4] = lambda: monkeypatch.setattr(
+        world.emulator("motors"), "_write", lambda _: b""
+    )
+    world.timetable[9] = monkeypatch.undo
+    run = world.run()
+    assert run.speeds(5.5, 9).max() < 0.01 and run.told("does not accept speed commands")
+    assert run.outcome.succeeded
+
+
+def test_wheels_that_do_not_stop_end_the_run(tmp_path):
+    world = World(tmp_path, [{"race": [{"drive": 9}, {"wait": 5}]}, {"wait": 30}])
+    world.timetable[4] = lambda: setattr(world.emulator("motors"), "drive", lambda *_: None)
+    run = world.run()
+    assert run.verdict == ("safety_stop", "wiring") and run.result.duration < 8
+    assert world.body.wheel_speed < 0.01
+
+
+def test_status_is_polled_as_often_as_ever_after_a_spell_without_it(tmp_path, monkeypatch):
+    world, reads = World(tmp_path, {"drive": 6}), "drivers.emulation.devices.roboclaw.READS"
+    world.timetable = {
+        3: lambda: monkeypatch.setattr(reads, (15, 24, 78)),
+        4.5: monkeypatch.undo,
+        5: lambda: setattr(world.emulator("motors"), "is_stopped", True),
+    }
+    run = world.run()
+    assert run.told("its own emergency stop will not end a run")
+    assert run.outcome.code == "emergency_stop" and run.result.duration < 5.3
+
+
+def test_a_slow_roboclaw_is_still_read(tmp_path):
+    world = World(tmp_path, follow(), trail=BEND, site=SITE)
+    cable = world.bench.cables["motors"]
+    send = cable._send
+    cable._send = lambda message, now, pieces: send(message, now + 0.035, pieces)
+    run = world.run()
+    assert run.outcome.succeeded and not run.told("holding") and run.worst_from(BEND) < 0.12
+
+
 def test_a_maestro_with_no_timeout_never_starts_its_cutter(tmp_path):
     world = World(tmp_path, robot=robot_with(io=MAESTRO))
     world.emulator("io").timeout = 0

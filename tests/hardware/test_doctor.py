@@ -35,6 +35,13 @@ def test_a_sound_robot_passes(tmp_path, build):
     assert "stopped by itself" in checks[-1].text
 
 
+def test_what_old_firmware_lacks_is_named(tmp_path, monkeypatch):
+    monkeypatch.setattr("drivers.emulation.devices.roboclaw.READS", (15, 78))
+    motors = findings_of(World(tmp_path))["motors"]
+    assert motors.problems == ["it gives no battery readings"]
+    assert any("does not report its status" in caution for caution in motors.cautions)
+
+
 def test_rates_and_errors_are_measured(tmp_path):
     robot = robot_with(imu=GYRO | {"rate": 20})
     found = findings_of(World(tmp_path, robot=robot, faults=[fault("corrupt", 0, device="gnss")]))

@@ -20,7 +20,7 @@ from executive.runtime.safety.health import (
 )
 from executive.runtime.safety.limits import within_limits
 from executive.runtime.safety.rule import Rule, Situation, Verdict
-from executive.runtime.safety.wiring import WrongWiring
+from executive.runtime.safety.wiring import Runaway, WrongWiring
 
 RULES: tuple[type[Rule], ...] = (
     EmergencyStop,
@@ -31,6 +31,7 @@ RULES: tuple[type[Rule], ...] = (
     UntrustedPosition,
     NoProgress,
     WrongWiring,
+    Runaway,
     Fence,
     ObstacleAhead,
     TeammateAhead,

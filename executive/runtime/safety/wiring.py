@@ -1,5 +1,6 @@
-"""Stops a robot that does the opposite of what it is told, as miswired ones do."""
+"""Stops a robot that does not do as it is told: one that is miswired, or that runs away."""
 
+import math
 from collections import deque
 from typing import NamedTuple
 
@@ -10,6 +11,8 @@ from executive.runtime.safety.rule import Rule, Situation, Verdict
 WINDOW = 0.6  # s, on top of twice the base's response time
 LEAST_TRAVEL = 0.05  # m each way
 LEAST_TURN = 0.2  # rad each way
+RUNAWAY_SPEED = 0.1  # m/s
+RUNAWAY_TIME = 1.5  # s, on top of the time that it needs to stop
 ADVICE = "Check it with trundle doctor --move"
 
 
@@ -57,6 +60,28 @@ class WrongWiring(Rule):
                 "the robot turns against the command; the motors are swapped or reversed, or the"
                 f" gyro is upside down. {ADVICE}"
             )
+        return None
+
+
+class Runaway(Rule):
+    """Ending the run leaves the controller to its own timeout. A push from rest is no runaway."""
+
+    name = "wiring"
+    applies_at_rest = True
+    _deadline = math.inf
+
+    def check(self, situation: Situation) -> Verdict | None:
+        odometry, last = situation.estimates.get(ODOMETRY), situation.estimates.get(MOTION)
+        if odometry is None or last is None:
+            return None
+        speed = abs(odometry.speed) + abs(odometry.turn_rate) * self.base.track / 2
+        if last.moving:
+            stopping = speed / self.base.max_braking + 2 * self.base.response_time
+            self._deadline = situation.now + RUNAWAY_TIME + stopping
+        elif odometry.guessed or odometry.still or speed < RUNAWAY_SPEED:
+            self._deadline = math.inf
+        elif situation.now > self._deadline and situation.now - odometry.t < WINDOW / 2:
+            return self.stop("the wheels have gone on turning since they were told to stop")
         return None
 
 

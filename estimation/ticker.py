@@ -4,7 +4,7 @@ from abc import ABC, abstractmethod
 from dataclasses import dataclass, field
 from typing import Any, ClassVar, Generic, Protocol, TypeVar
 
-from drivers.readings import Readings, Sensor, TrailPoint
+from drivers.readings import FixQuality, Readings, Sensor, TrailPoint
 from drivers.robot import Robot
 from drivers.units import Placement
 from estimation.geometry.area import Area
@@ -34,8 +34,8 @@ class Setup:
     """All that a robot knows before its first reading.
 
     Where nothing ties the site to the Earth, `origin` is a stand-in, and the first fix is taken to
-    be at `first_fix_at`. A resumed run has the `way` driven so far, and may have a `start` from
-    then, which is good only to `start_sigma`.
+    be at `first_fix_at`. A resumed run has the `way` driven and the `best_fix` seen so far. It may
+    have a `start` from then, which is good only to `start_sigma`.
     """
 
     name: str
@@ -46,6 +46,7 @@ class Setup:
     walls: WallMap = field(default_factory=WallMap)
     first_fix_at: complex | None = None
     start_sigma: float | None = None
+    best_fix: FixQuality = FixQuality.NONE
     way: tuple[TrailPoint, ...] = ()
 
 

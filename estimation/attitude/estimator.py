@@ -9,6 +9,7 @@ from drivers.readings import Imu, Vector
 from drivers.units import DEGREE
 from estimation.attitude import quaternion
 from estimation.attitude.filter import GRAVITY, GYRO_NOISE, AttitudeFilter
+from estimation.attitude.plumb_line import PlumbLine
 
 FIRST_TILT_SIGMA = 15 * DEGREE  # of one sample
 LONGEST_GAP = 0.2  # s between samples that is still integrated
@@ -53,6 +54,7 @@ class AttitudeEstimator:
         self._longest_gap = longest_gap
         self._batch: list[tuple[float, ...]] = []
         self._liveliness = self._calm_for = 0.0
+        self.plumb_line = PlumbLine(first.t)
 
     def advance(self, samples: list[Imu]) -> None:
         """The samples of a cycle or less, in order."""
@@ -62,6 +64,7 @@ class AttitudeEstimator:
             dt, self.t = sample.t - self.t, sample.t
             if dt > self._longest_gap:
                 attitude.skip(dt)
+                self.plumb_line.doubt(sample.t)
                 self.blind_time += dt
                 self._batch, self._batch_start, self._calm_for = [], sample.t, 0.0
                 continue
@@ -79,6 +82,8 @@ class AttitudeEstimator:
         batch, self._batch, self._batch_start = np.array(self._batch), [], self.t
         x, y, z = batch[:, :3].mean(axis=0).tolist()
         if aid is None:
+            if self.plumb_line.check(self.filter, self.t, duration):
+                self._liveliness = 0.0
             self._hold_velocity_small(duration)
             self._rest_if_calm((x, y, z), batch.std(axis=0).tolist(), len(batch), duration)
             return True
@@ -114,4 +119,5 @@ class AttitudeEstimator:
 
     def _rest(self, gyro: Vector, sigma: float, duration: float) -> None:
         self.rest_time += duration
+        self.plumb_line.note_rest()
         self.filter.correct_at_rest(gyro, sigma)

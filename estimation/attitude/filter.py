@@ -44,6 +44,7 @@ class AttitudeFilter:
         sigmas = [tilt_sigma, tilt_sigma, yaw_sigma, UNKNOWN_SPEED, UNKNOWN_SPEED]
         sigmas += [STARTING_BIAS] * 3 + [SCALE_SIGMA] * 3 + [FORCE_BIAS_SIGMA] * 3
         self._covariance = np.diag(np.square(sigmas))
+        self._impulse = np.zeros(3)
         self._pending: list[tuple[float, ...]] = []
 
     @property
@@ -60,6 +61,12 @@ class AttitudeFilter:
         self._catch_up()
         east, north = self._velocity.tolist()
         return east, north
+
+    def take_impulse(self) -> NDArray[np.float64]:
+        """The specific force summed since the last call: east, north and up."""
+        self._catch_up()
+        impulse, self._impulse = self._impulse, np.zeros(3)
+        return impulse
 
     def propagate(self, gyro: Vector, force: Vector, dt: float) -> Vector:
         """Apply one sample, and return the rotation that it made in the body frame."""
@@ -79,6 +86,15 @@ class AttitudeFilter:
         self._covariance[DIAGONAL[0][:BIAS], DIAGONAL[1][:BIAS]] += np.square(
             [turn, turn, turn, UNKNOWN_SPEED, UNKNOWN_SPEED]
         )
+
+    def relevel(self, turn: Quaternion, sigma: float, yaw_sigma: float) -> None:
+        """Turn the attitude by more than a correction could, and start the velocity afresh."""
+        self._catch_up()
+        self.attitude = quaternion.normalised(quaternion.multiply(turn, self.attitude))
+        yaw_variance, self._velocity = self._covariance[UP, UP] + yaw_sigma**2, np.zeros(2)
+        self._covariance[:BIAS] = self._covariance[:, :BIAS] = 0.0
+        fresh = [sigma**2, sigma**2, yaw_variance, UNKNOWN_SPEED**2, UNKNOWN_SPEED**2]
+        self._covariance[:BIAS, :BIAS] = np.diag(fresh)
 
     def correct_velocity(self, east: float, north: float, sigma: float) -> None:
         was_east, was_north = self.velocity
@@ -151,7 +167,9 @@ class AttitudeFilter:
         rows, self._pending = np.array(self._pending), []
         axes, turns = rows[:, :9].reshape(-1, 3, 3), rows[:, 9:12]
         forces, times = rows[:, 12:15] - self._force_bias, rows[:, 15]
-        self._velocity += np.einsum("nij,nj,n->i", axes[:, :2], forces, times)
+        impulse = np.einsum("nij,nj,n->i", axes, forces, times)
+        self._velocity += impulse[:2]
+        self._impulse += impulse
         dt, held = float(times.sum()), np.einsum("nij,n->ij", axes, times)
         transition = IDENTITY.copy()
         transition[:VELOCITY, BIAS:SCALE] = -held

@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass, field
 from functools import cached_property
+from itertools import pairwise
 
 import numpy as np
 import shapely
@@ -13,6 +14,7 @@ from estimation.geometry.frames import PLANE_REACH
 
 COLUMNS = ("x1", "y1", "x2", "y2")
 SHORTEST_WALL = 0.01  # m
+STRAIGHT = 0.015  # m
 SURVEY_SIGMA = 0.02  # m at each end of a wall of reliability 1
 
 
@@ -69,4 +71,20 @@ def parse_walls(data: bytes, name: str) -> WallMap:
     for row in np.flatnonzero(np.abs(ends - starts) < SHORTEST_WALL)[:1]:
         cause = "both ends of this wall are in one place"
         raise bad_input(table.place(int(row), "x1"), cause, "Give its ends in metres, not degrees")
-    return WallMap(starts, ends, reliability)
+    return _joined(starts, ends, reliability)
+
+
+def _joined(
+    starts: NDArray[np.complex128], ends: NDArray[np.complex128], reliability: NDArray[np.float64]
+) -> WallMap:
+    """Pieces in a straight line are one wall, as a laser's line must fit much of one to count."""
+    walls = []
+    for share in np.unique(reliability):
+        pairs = np.column_stack([starts, ends])[reliability == share]
+        pieces = shapely.multilinestrings(np.stack([pairs.real, pairs.imag], axis=-1))
+        for chain in shapely.get_parts(shapely.line_merge(pieces)):
+            corners = shapely.get_coordinates(chain.simplify(STRAIGHT)) @ np.array([1, 1j])
+            walls += [(a, b, share) for a, b in pairwise(corners)]
+    if len(walls) == len(starts):
+        return WallMap(starts, ends, reliability)
+    return WallMap(*map(np.array, zip(*walls, strict=True)))

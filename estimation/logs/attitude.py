@@ -12,12 +12,14 @@ from drivers.readings import Imu
 from estimation.attitude.estimator import LONGEST_GAP, AttitudeEstimator
 from estimation.attitude.filter import GRAVITY
 from estimation.attitude.magnetometer import Magnetometer
+from estimation.attitude.plumb_line import DOUBT_TIME
 from estimation.logs.series import GAP_PERIODS, Column, Series, check_period, read_series
 
 GYRO, FORCE, FIELD = ("gx", "gy", "gz"), ("ax", "ay", "az"), ("mx", "my", "mz")
 FASTEST_TURN = 70.0  # rad/s; twice the range of the usual gyros
 HARDEST_FORCE = 100 * GRAVITY
 LONGEST_PERIOD = 0.5  # s
+RELEVEL_EVERY = 25.0  # s; any more often, and the sensors cannot both be right
 REPORT_EVERY = 2000  # rows
 Progress = Callable[[float], None]
 
@@ -71,13 +73,27 @@ def estimate_attitude(imu: Series, progress: Progress = lambda share: None) -> A
             estimator = AttitudeEstimator(sample, longest_gap(imu))
         else:
             estimator.advance([sample])
+            count = len(estimator.plumb_line.mended_at)
             estimator.correct(None)
+            if len(estimator.plumb_line.mended_at) > count and t - times[0] < DOUBT_TIME:
+                magnetometer = Magnetometer(t)  # It learnt the Earth's field at the wrong tilt.
         if field and math.isfinite(sum(field)):
             mx, my, mz = field
             magnetometer.update(estimator.filter, t, (mx, my, mz), math.hypot(gx, gy, gz))
         rows[index] = t, *estimator.filter.attitude
         if index % REPORT_EVERY == 0:
             progress(index / len(times))
+    notes += _relevelling(imu, estimator.plumb_line.mended_at if estimator else [])
     if magnetometer.disturbed_time > 1:
         notes.append(f"the magnetic field was disturbed for {magnetometer.disturbed_time:.0f} s")
     return Attitudes(rows, notes)
+
+
+def _relevelling(imu: Series, times: list[float]) -> list[str]:
+    gaps = int((np.diff(imu["t"]) > longest_gap(imu)).sum())
+    if len(times) > 3 * gaps + max(4, (imu["t"][-1] - imu["t"][0]) / RELEVEL_EVERY):
+        cause = f"the gyros disagree with gravity {len(times)} times, from {times[0]:.0f} s"
+        mend = "For deg/s, name the columns gx_dps. Give both sensors the same axes"
+        raise bad_input(Place(imu.name), cause, mend)
+    more = f", and {len(times) - 1} more times" * (len(times) > 1)
+    return [f"at {t:.1f} s the tilt was far out, and was levelled afresh{more}" for t in times[:1]]

@@ -1,6 +1,7 @@
 """Laser scans from a CARMEN log."""
 
 import math
+import re
 from pathlib import Path
 from typing import NamedTuple
 
@@ -12,6 +13,8 @@ from drivers.readings import Scan
 from estimation.logs.series import read_log
 
 NO_RETURN = 50.0  # m; scanners log one of several values beyond this
+NO_RETURN_SHARE = 0.02
+FIELD_OF_VIEW = re.compile(r"^PARAM\s+laser_(?:front_laser|laser1)_fov\s+(\d+(?:\.\d+)?)\s", re.M)
 NEAREST = 0.02  # m; less is a fault code
 
 
@@ -31,29 +34,47 @@ def read_carmen(path: Path) -> tuple[list[LoggedScan], list[str]]:
     lines = [
         (n, line) for n, line in enumerate(text.split("\n"), 1) if line.split(None, 1)[:1] == [kind]
     ]
-    scans, damaged = [], []
+    scans, damaged, view = [], [], _view(text)
     for number, (line_number, line) in enumerate(lines):
         try:
             values = line.split()[1:]
-            scans.append(LoggedScan(number, *(_front if kind == "FLASER" else _robot)(values)))
+            scans.append(
+                LoggedScan(number, *(_front(values, view) if kind == "FLASER" else _robot(values)))
+            )
         except (ValueError, IndexError):
             damaged.append(line_number)
     if not scans:
         cause = "this scan is cut short or is not numbers" if damaged else "it has no laser scans"
         mend = "Give a CARMEN log, with FLASER or ROBOTLASER1 lines"
         raise bad_input(Place(name, damaged[0] if damaged else 0), cause, mend)
+    _drop_no_returns([logged.scan for logged in scans])
     more = f", and {len(damaged) - 1} more" if len(damaged) > 1 else ""
     return scans, [f"{name}:{n}: left out: a damaged scan{more}" for n in damaged[:1]]
 
 
-def _front(values: list[str]) -> tuple[Scan, tuple[float, float, float] | None]:
-    """Half a turn, of which the last beam is often left off."""
+def _view(text: str) -> float:
+    """Half a turn, unless a parameter says otherwise, in degrees or radians."""
+    given = float(match[1]) if (match := FIELD_OF_VIEW.search(text)) else 0.0
+    return math.radians(given) if 7 < given <= 360 else given if 1 < given <= 7 else math.pi
+
+
+def _drop_no_returns(scans: list[Scan]) -> None:
+    """A scanner of short reach logs its farthest value wherever it sees nothing."""
+    ranges = np.concatenate([scan.ranges for scan in scans])
+    farthest = np.max(ranges, where=np.isfinite(ranges), initial=0)
+    if np.mean(ranges == farthest) > NO_RETURN_SHARE:
+        for scan in scans:
+            scan.ranges[scan.ranges == farthest] = math.inf
+
+
+def _front(values: list[str], view: float) -> tuple[Scan, tuple[float, float, float] | None]:
+    """Its last beam is often left off."""
     count = int(values[0])
     ranges, rest = _ranges(values[1:], count, NO_RETURN), values[1 + count :]
     if len(rest) not in (0, 3, 6, 7, 8, 9):
         raise ValueError("the count of beams is wrong")
-    step = math.pi / (count - count % 2)
-    return Scan(_time(rest[6:7]), -math.pi / 2, step, ranges), _pose(rest)
+    step = view / (count - count % 2)
+    return Scan(_time(rest[6:7]), -view / 2, step, ranges), _pose(rest)
 
 
 def _robot(values: list[str]) -> tuple[Scan, tuple[float, float, float] | None]:

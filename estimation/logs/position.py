@@ -15,6 +15,7 @@ from drivers.robot import SafetyLimits
 from drivers.units import DEGREE
 from estimation.logs.agreement import accuracy_by_wheels, drift_of
 from estimation.logs.attitude import REPORT_EVERY, Progress
+from estimation.logs.mismatches import clock_offset, stalled_rows
 from estimation.logs.reckoning import LONGEST_BRIDGE, Reckoning, reckoning_of
 from estimation.logs.series import Column, Series
 from estimation.position.filter import PositionFilter
@@ -28,6 +29,7 @@ LEAST_DRIFT = 0.1 * DEGREE  # rad/s of doubt in a bias that the first pass measu
 DRIFT_SHARE = 0.5  # of that bias, likewise; with wheels, it may be a veer
 ANTENNA_ARM = 1.0  # m by which the antenna may be ahead of where the vehicle turns
 MOST_FLATTERY = 4.0  # A greater disagreement is the wheels' fault.
+LARGEST_OFFSET = 3.0  # s between the logs' clocks
 MEDIAN_OF = 5  # fixes, where there is no heading and so no gate
 SHORTEST_FIX_TIMEOUT = 3.0  # s
 
@@ -51,8 +53,17 @@ def estimate_position(
             f" {times[0]:.1f} to {times[-1]:.1f} s"
         )
         raise bad_input(Place(fixes.name), cause, "Put both logs on one clock")
-    reckoning = reckoning_of(odometry, imu)
+    odometry = odometry.without(
+        stalled_rows(fixes, odometry), "the wheels rest while the fixes travel"
+    )
+    reckoning, times = reckoning_of(odometry, imu), odometry["t"]
     notes = [*fixes.notes, *reckoning.notes]
+    if offset := clock_offset(fixes, reckoning):
+        way = "ahead of" if offset > 0 else "behind"
+        cause = f"its clock seems to be {abs(offset):.1f} s {way} the fixes'"
+        if abs(offset) > LARGEST_OFFSET:
+            raise bad_input(Place(odometry.name), cause, "Put both logs on one clock")
+        notes.append(f"{odometry.name}: {cause}, which spoils the track")
     drift = drift_of(fixes, reckoning)
     sigmas = _sigmas(
         fixes, accuracy_by_wheels(fixes, reckoning, drift or 0.0, odometry.name), notes
@@ -80,7 +91,8 @@ def _doubts(reckoning: Reckoning, drift: float | None) -> TurnSource:
 def _sigmas(fixes: Series, measured: float | None, notes: list[str]) -> Column:
     """Receivers flatter themselves, so what they report is scaled up to what is measured."""
     if not fixes.has("sigma"):
-        usual = measured or accuracy_of(FixQuality.PLAIN, None)
+        plain = accuracy_of(FixQuality.PLAIN, None)
+        usual = min(measured or plain, MOST_FLATTERY * plain)
         notes.append(f"{fixes.name}: it gives no accuracy, so {usual:.2f} m is taken")
         return np.full(len(fixes.lines), usual)
     flattery = (measured or 0.0) / float(np.median(fixes["sigma"]))

@@ -4,8 +4,10 @@ from pathlib import Path
 from typing import NamedTuple
 
 import numpy as np
+from numpy.lib.stride_tricks import sliding_window_view
 from numpy.typing import NDArray
 
+from drivers.files.problems import Place, bad_input
 from drivers.units import DEGREE
 from estimation.logs.attitude import FORCE, GYRO, longest_gap
 from estimation.logs.series import GAP_PERIODS, Column, Series, check_period, read_series
@@ -22,6 +24,8 @@ STILL_TURN_RATE = 0.3 * DEGREE  # rad/s, by the wheels
 SHAKEN = 2 * DEGREE  # rad/s; a gyro this far from its last mean is not at rest
 FASTEST = 150.0  # m/s
 FASTEST_TURN = 30.0  # rad/s
+FASTEST_USUAL_TURN = 5.0  # rad/s
+SPEED_SPIKE, TURN_SPIKE = 8.0, 3.0  # m/s, rad/s
 
 
 class Reckoning(NamedTuple):
@@ -40,8 +44,13 @@ class Reckoning(NamedTuple):
 def read_odometry(path: Path) -> Series:
     odometry = read_series(path, [("t", "v", "omega")])
     check_period(odometry, LONGEST_PERIOD)
+    _check_turn_rate(odometry.name, odometry["omega"], "omega_dps")
     is_wild = (np.abs(odometry["v"]) > FASTEST) | (np.abs(odometry["omega"]) > FASTEST_TURN)
     odometry = odometry.without(is_wild, "v or omega is beyond any vehicle's, in m/s and rad/s")
+    odometry = odometry.without(
+        _spikes(odometry["v"], SPEED_SPIKE) | _spikes(odometry["omega"], TURN_SPIKE),
+        "v or omega is far from the rows either side",
+    )
     return odometry.with_gaps_noted(_longest_gap(odometry))
 
 
@@ -58,6 +67,7 @@ def reckoning_of(odometry: Series, imu: Series | None) -> Reckoning:
 
     wheels_rate = np.interp(imu["t"], t, odometry["omega"])
     rate, periods = imu.rows(*GYRO) @ _up(imu, wheels_rate), np.diff(imu["t"], prepend=imu["t"][0])
+    _check_turn_rate(imu.name, rate, "gx_dps, gy_dps and gz_dps")
     by_gyro = np.diff(np.interp(t, imu["t"], np.cumsum(_means(rate) * periods)), prepend=0.0)
     seen = np.interp(t, imu["t"], np.cumsum(periods * (periods <= longest_gap(imu))))
     is_seen = (np.diff(seen, prepend=seen[0]) > 0.999 * dt) & (dt > 0)
@@ -73,6 +83,17 @@ def reckoning_of(odometry: Series, imu: Series | None) -> Reckoning:
     turn = np.where(is_seen, by_gyro, turn + bias * dt)
     moving |= np.abs(turn - bias * dt) > SHAKEN * dt
     return Reckoning(t, travel, turn, variance * ~is_seen, moving, guessed, motion.GYRO, notes)
+
+
+def _check_turn_rate(name: str, rates: Column, columns: str) -> None:
+    if (often := np.percentile(np.abs(rates), 97)) > FASTEST_USUAL_TURN:
+        cause = f"it often turns at {often:.0f} rad/s, which no vehicle does"
+        raise bad_input(Place(name, 1), cause, f"For deg/s, write {columns} in the header")
+
+
+def _spikes(values: Column, height: float) -> NDArray[np.bool_]:
+    around = sliding_window_view(np.pad(values, 2, "reflect"), 5)
+    return np.asarray(np.abs(values - np.median(around, axis=1)) > height)
 
 
 def _longest_gap(odometry: Series) -> float:

@@ -39,6 +39,7 @@ COLUMN_UNITS: dict[str, Mapping[str, float]] = {
 }
 LARGEST = 1e7  # in SI, of anything but a time
 GAP_PERIODS = 5
+COARSE_SHARE = 0.25  # of rows that are new in all but their time
 
 
 @dataclass(frozen=True, eq=False)
@@ -118,8 +119,22 @@ def read_series(path: Path, needs: Sequence[Sequence[str]], optional: Sequence[s
         series = series.without(np.isnan(series[column]), f"{column} is empty, NaN or absurd")
     is_early = np.diff(series["t"], prepend=-math.inf) < 0
     series = series.noting(is_early, "sorted: the time goes back")
-    series = series.pick(np.argsort(series["t"], kind="stable"))
+    series = _with_coarse_times_spread(series.pick(np.argsort(series["t"], kind="stable")), needed)
     return series.without(np.diff(series["t"], prepend=-math.inf) == 0, "the time is repeated")
+
+
+def _with_coarse_times_spread(series: Series, columns: Sequence[str]) -> Series:
+    t = series["t"]
+    repeats = np.diff(t, prepend=-math.inf) == 0
+    differs = np.diff(series.rows(*columns), axis=0, prepend=0.0).any(axis=1)
+    firsts = np.flatnonzero(~repeats)
+    if (repeats & differs).mean() < COARSE_SHARE or len(firsts) < 3:
+        return series
+    step, tick = np.median(np.diff(t[firsts])), np.cumsum(~repeats) - 1
+    shares = (np.arange(len(t)) - firsts[tick]) / np.diff(firsts, append=len(t))[tick]
+    spread = t + shares * np.minimum(np.diff(t[firsts], append=math.inf), step)[tick]
+    series = series.noting(repeats, "spread out: the time is too coarse to tell the rows apart")
+    return replace(series, columns=series.columns | {"t": spread})
 
 
 def check_period(series: Series, longest: float) -> None:

@@ -27,7 +27,8 @@ PLAUSIBLE_SCALE = (0.55, 1.35)  # of the fixes' travel to the wheels'
 class CourseFit:
     """`rotation` turns the reckoned track onto the site. `sigma` is its deviation."""
 
-    def __init__(self, fix: Fix, then: Reckoned) -> None:
+    def __init__(self, fix: Fix, then: Reckoned, fix_timeout: float) -> None:
+        self._longest_gap = max(LONGEST_GAP, fix_timeout)
         self._first = self._last = then
         self._antenna, self._quality = then.place(fix.forward, fix.left), fix.quality
         self._state = np.array([complex(fix.x, fix.y), 0j, 0j])
@@ -60,7 +61,7 @@ class CourseFit:
 
     def absorb(self, fix: Fix, then: Reckoned) -> bool:
         """Returns false once the fixes have parted from the fit, which should then start over."""
-        if fix.quality is not self._quality or then.t - self._last.t > LONGEST_GAP:
+        if fix.quality is not self._quality or then.t - self._last.t > self._longest_gap:
             return False
         (lasts, white), last = CHARACTER[fix.quality], self._last
         kept, travel = math.exp((last.t - then.t) / lasts), then.distance - last.distance

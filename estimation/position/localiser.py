@@ -136,7 +136,7 @@ class Localiser:
     def _follow_course(self, fix: Fix, then: Reckoned) -> None:
         course = self._course
         if course is None or not course.absorb(fix, then):
-            self._course = CourseFit(fix, then)
+            self._course = CourseFit(fix, then, self.trust.fix_timeout if self.trust else 0.0)
             self._believed = self.filter.heading - self.filter.reckoned.heading
             self._was_lost = self.filter.covariance.item(HEADING, HEADING) > LOST_SIGMA**2
         elif not self.knows_heading:

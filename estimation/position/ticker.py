@@ -80,7 +80,7 @@ class PoseTicker(Ticker):
         trust, heading = None, None
         if receiver := robot.sensors.get("gnss"):
             timeout = max(SHORTEST_FIX_TIMEOUT, FIXES_MISSED / robot.rate_of("gnss"))
-            trust = FixTrust(receiver.quality, robot.safety, timeout)
+            trust = FixTrust(receiver.quality, robot.safety, timeout, self.setup.best_fix)
         source = "site.start" if self.setup.start_sigma is None else "the checkpoint"
         if "compass" in robot.sensors:
             heading = GivenHeading(attitude.yaw, COMPASS_SIGMA, "the compass")

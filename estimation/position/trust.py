@@ -24,11 +24,18 @@ NOT_STEADY = "the fix is not steady yet"
 
 
 class FixTrust:
-    """`needed` is the quality to drive on. None means the best that has been seen."""
+    """`needed` is the quality to drive on. None means the best seen, `seen_before` included."""
 
-    def __init__(self, needed: FixQuality | None, limits: SafetyLimits, fix_timeout: float) -> None:
+    def __init__(
+        self,
+        needed: FixQuality | None,
+        limits: SafetyLimits,
+        fix_timeout: float,
+        seen_before: FixQuality = FixQuality.NONE,
+    ) -> None:
         self._needed, self._follows_best = needed or FixQuality.PLAIN, needed is None
-        self._limits, self._fix_timeout = limits, fix_timeout
+        self._raise_need(seen_before)
+        self._limits, self.fix_timeout = limits, fix_timeout
         self.quality = FixQuality.NONE
         self.doubt = NOT_STEADY
         self.jump, self.jumps = 0.0, 0
@@ -53,7 +60,7 @@ class FixTrust:
         self._coasted += moved
         self._degraded += moved
         self._turned = turned
-        if now - self._used_at > self._fix_timeout:
+        if now - self._used_at > self.fix_timeout:
             self.quality, self._good_since = FixQuality.NONE, None
         self._review()
 
@@ -66,7 +73,7 @@ class FixTrust:
         is_best_yet = not self._best.at_least(quality)
         if is_best_yet:
             self._best = quality
-            self._needed = quality if self._follows_best else self._needed
+            self._raise_need(quality)
         good = quality.at_least(self._needed)
         if is_best_yet and innovation.sigmas > GATE:
             # The position so far rests on poorer fixes, so it is the one that is wrong.
@@ -83,6 +90,10 @@ class FixTrust:
             self._degraded, self._conflict_since, self._turned_at_fix = 0.0, None, self._turned
             self._good_since = self._now if self._good_since is None else self._good_since
         return verdict
+
+    def _raise_need(self, quality: FixQuality) -> None:
+        if self._follows_best and quality.at_least(self._needed):
+            self._needed = quality
 
     def _weigh(self, good: bool, innovation: Innovation) -> Verdict:
         if innovation.sigmas <= (GATE_AFTER_REJECTION if self._rejecting else GATE):

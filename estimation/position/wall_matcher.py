@@ -31,6 +31,7 @@ LEAST_LENGTHS = ((0.5, SHORTEST_LINE), (1.4, 1.6), (math.inf, 5.6))
 WIDEST_ANGLE = 15 * DEGREE  # between a line and its wall, beyond the heading's own doubt
 WIDEST_OFFSET = 3.0  # m, likewise
 SAME_PLANE = 0.15  # m; two segments of one long wall are not rivals
+THICKEST = 0.7  # m between the two faces of one wall
 MOST_MATCHES = 3  # for each scan
 SURPRISED_SCALE = 0.03
 
@@ -47,6 +48,11 @@ class Pairing(NamedTuple):
     observes: Array
     error: Array
     variance: float
+
+
+def _hides(near: Pairing, far: Pairing) -> bool:
+    covers = near.span[1] - near.span[0] > 0.8 * (far.span[1] - far.span[0])
+    return covers and SAME_PLANE / 3 < far.depth - near.depth < THICKEST
 
 
 class Match(NamedTuple):
@@ -121,7 +127,7 @@ class WallMatcher:
                     variance=noise / walls.reliability[wall] ** 2 + timing**2 + sighting.variance,
                 )
             )
-        return pairings
+        return [p for p in pairings if not any(_hides(other, p) for other in pairings)]
 
     def _match(self, pairings: list[Pairing]) -> Pairing | None:
         fitting = []

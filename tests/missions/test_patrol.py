@@ -135,6 +135,22 @@ def test_walls_that_the_gate_has_locked_out_are_taken_back_with_a_notice(tmp_pat
     assert abs(run.path()[-1, 1] - run.log.estimates[-1]["pose"].y) < 0.12
 
 
+@pytest.mark.parametrize(
+    "walls",
+    [
+        [(-2, 3, 20, 3, 1), (-2, 3.3, 20, 3.3, 1)],
+        [(x / 2, 3, x / 2 + 0.5, 3, 1) for x in range(-4, 40)],
+    ],
+    ids=["both faces", "short pieces"],
+)
+def test_a_wall_is_matched_however_it_was_drawn(tmp_path, walls):
+    run = simulate(
+        tmp_path, visit([[16, 0]]), robot="rover", site=site(tmp_path, *walls), start={"y": 0.2}
+    )
+    pose = run.log.estimates[-1]["pose"]
+    assert pose.wall_age < 3 and abs(pose.y - run.path()[-1, 1]) < 0.08
+
+
 def test_a_wall_of_no_reliability_is_never_steered_by(tmp_path):
     run = simulate(tmp_path, visit([[8, 0]]), robot="rover", site=site(tmp_path, (0, 3, 20, 3, 0)))
     assert run.outcome.succeeded

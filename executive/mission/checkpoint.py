@@ -2,6 +2,7 @@
 
 import hashlib
 import json
+import os
 from collections.abc import Mapping, Sequence
 from pathlib import Path
 from typing import Any
@@ -29,7 +30,6 @@ class SavedPose(Saved):
     y: float
     heading: float
     sigma: float
-    quality: FixQuality
 
 
 class SavedNode(Saved):
@@ -50,10 +50,16 @@ class Checkpoint(Saved):
     fingerprint: Fingerprint
     elapsed: float
     origin: Origin
+    best_fix: FixQuality
     pose: SavedPose | None
     nodes: tuple[SavedNode, ...]
     way: tuple[TrailPoint, ...]
     recorded: dict[str, tuple[TrailPoint, ...]]
+
+
+def sealed(text: str) -> str:
+    """A JSON object with a digest of itself put first, so that no damaged value is driven on."""
+    return f'{{"digest": "{hashlib.sha256(text.encode()).hexdigest()}", {text[1:]}'
 
 
 def read_checkpoint(path: Path, sources: Sources) -> Checkpoint:
@@ -64,6 +70,8 @@ def read_checkpoint(path: Path, sources: Sources) -> Checkpoint:
         if content["format"] != FORMAT_VERSION:
             cause = f"its format is {content['format']}, and this Trundle reads {FORMAT_VERSION}"
             raise bad_input(place, cause, "Upgrade Trundle")
+        if sealed(f"{{{data.decode().strip().partition(', ')[2]}") != data.decode().strip():
+            raise KeyError("digest")
         return Checkpoint.model_validate(content)
     except (
         json.JSONDecodeError,
@@ -79,7 +87,7 @@ def read_checkpoint(path: Path, sources: Sources) -> Checkpoint:
 def fingerprint_of(
     files: Mapping[str, bytes], robots: Mapping[Path, Robot], overrides: Sequence[str]
 ) -> Fingerprint:
-    """By content, so that the folder may move. A robot's ports may change as it is replugged."""
+    """By base name and content, so that the folder may move. A robot's ports may change."""
     contents = dict(files)
     for path, robot in robots.items():
         ports = {"devices": {name: {"port", "baud"} for name in robot.devices}}
@@ -88,4 +96,6 @@ def fingerprint_of(
     named = [(Path(name).name, data) for name, data in contents.items()]
     latest = {text.partition("=")[0]: text for text in overrides}
     named += [(f"--set {name}", text.encode(errors="replace")) for name, text in latest.items()]
-    return {hashlib.sha256(data).hexdigest(): name for name, data in named}
+    return {
+        hashlib.sha256(os.fsencode(name) + b"/" + data).hexdigest(): name for name, data in named
+    }

@@ -15,7 +15,7 @@ from drivers.files.atomic import write_text
 from drivers.readings import TrailPoint
 from estimation.estimates import POSE, WAY, Pose, Way
 from estimation.geometry.trail import Trail
-from executive.mission.checkpoint import FORMAT_VERSION
+from executive.mission.checkpoint import FORMAT_VERSION, sealed
 from executive.mission.mission import Mission
 from executive.runtime.cycle import Cycle, Executive
 from executive.runtime.events import Event
@@ -49,6 +49,7 @@ class CheckpointKeeper(Observer):
         self._now = self._due = 0.0
         self._has_moved = self._has_warned = False
         self._way_rows = [_row(point) for point in member.setup.way]
+        self._best_fix = member.setup.best_fix
         self._trail_rows: dict[Trail, str] = {}
         self.has_saved = mission.checkpoint is not None
         self._closing = Flag()
@@ -62,6 +63,8 @@ class CheckpointKeeper(Observer):
             executive.board.get(WAY),
         )
         self._pose = pose if pose and pose.trusted else self._pose
+        if pose and pose.quality.at_least(self._best_fix):
+            self._best_fix = pose.quality
         self._now = cycle.t
         self._has_moved |= cycle.command.moves
         if cycle.t >= self._due and not executive.outcome:
@@ -125,6 +128,7 @@ class CheckpointKeeper(Observer):
             "fingerprint": mission.fingerprint,
             "elapsed": snapshot.t + (mission.checkpoint.elapsed if mission.checkpoint else 0.0),
             "origin": asdict((pose and pose.origin) or mission.origin),
+            "best_fix": self._best_fix,
             "pose": _saved(pose) if pose else before and before.model_dump(),
             "nodes": snapshot.nodes,
         }
@@ -137,7 +141,7 @@ class CheckpointKeeper(Observer):
             f"{json.dumps(str(p))}: [{self._trail_rows[t]}]" for p, t in snapshot.recorded.items()
         )
         points = f'"way": [{",".join(self._way_rows)}], "recorded": {{{",".join(trails)}}}'
-        return f"{json.dumps(head, allow_nan=False)[:-1]}, {points}}}\n"
+        return sealed(f"{json.dumps(head, allow_nan=False)[:-1]}, {points}}}") + "\n"
 
 
 def previous_checkpoint(path: Path) -> Path:
@@ -147,13 +151,7 @@ def previous_checkpoint(path: Path) -> Path:
 def _saved(pose: Pose) -> dict[str, Any]:
     """After a crash, the robot is wherever it got to since this was saved."""
     sigma = pose.sigma + abs(pose.speed) * 2 * PERIOD
-    return {
-        "x": pose.x,
-        "y": pose.y,
-        "heading": pose.heading,
-        "sigma": sigma,
-        "quality": pose.quality,
-    }
+    return {"x": pose.x, "y": pose.y, "heading": pose.heading, "sigma": sigma}
 
 
 def _row(point: TrailPoint) -> str:

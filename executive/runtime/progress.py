@@ -8,9 +8,8 @@ from py_trees.common import Status
 
 from behaviours.context import Context
 from behaviours.node import Failure, Node
-from drivers.files.problems import Place, bad_input
 from estimation.geometry.trail import Trail
-from executive.mission.checkpoint import START_OVER, Checkpoint
+from executive.mission.checkpoint import Checkpoint
 
 
 def progress_of(nodes: Sequence[Node], kinds: Sequence[str]) -> list[dict[str, Any]]:
@@ -37,10 +36,7 @@ def restore(checkpoint: Checkpoint, nodes: Sequence[Node], context: Context) -> 
         context.recorded[Path(name)] = Trail.of(points, context.setup.origin)
     for saved in checkpoint.nodes:
         node = nodes[saved.number]
-        try:
-            node.restore(saved.progress)
-        except (LookupError, TypeError, ValueError):
-            raise bad_input(Place("--resume"), "the checkpoint is damaged", START_OVER) from None
+        node.restore(saved.progress)
         node.suspended = saved.suspended
         if saved.failure:
             node.status, node.failure = Status.FAILURE, Failure(*saved.failure)

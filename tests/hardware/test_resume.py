@@ -12,6 +12,7 @@ import pytest
 
 from drivers.files.problems import InputError
 from estimation.geometry.trail_files import read_trail
+from executive.mission.checkpoint import fingerprint_of
 from executive.mission.load import load_mission
 from executive.mission.mission import Request
 from executive.runtime.checkpoint_keeper import CheckpointKeeper
@@ -132,6 +133,21 @@ def test_a_robot_that_was_carried_off_goes_back_and_overlaps_or_says_why_not(tmp
     assert stopped_at - 1 < path[np.abs(path[:, 1]) < 0.1, 0].min() < stopped_at - 0.3
 
 
+def test_a_resumed_run_waits_for_the_fix_that_it_had(tmp_path):
+    faults = [fault("press", 8, 1), fault("float", 9, 15, y=1.2)]
+    world = World(tmp_path, follow(), robot_with(io=MAESTRO), trail=line(6), faults=faults)
+    checkpoint, mission = tmp_path / "c.json", world.load()
+    world.run(mission, [CheckpointKeeper(checkpoint, mission, pytest.fail)])
+    run = world.run(world.load(resume=str(checkpoint)))
+    assert run.speeds(10, 24).max() < 0.01
+    assert run.outcome.succeeded and np.abs(run.path()[:, 1]).max() < 0.1
+
+
+def test_two_files_that_have_changed_places_are_a_change():
+    before = fingerprint_of({"a.csv": b"1", "b.csv": b"2"}, {}, ())
+    assert before.keys().isdisjoint(fingerprint_of({"a.csv": b"2", "b.csv": b"1"}, {}, ()))
+
+
 @pytest.fixture
 def interrupted(tmp_path):
     mission = write_mission(tmp_path, follow("$pace"), BLIND, line(9), battery={"lasts": 18})
@@ -185,11 +201,11 @@ def test_a_checkpoint_that_is_cut_or_newer_is_refused(tmp_path, interrupted):
     )
     damaged = [whole[:cut] for cut in range(0, len(whole) - 2, 37)] + [
         "[]",
-        whole.replace("follow_trail", "x"),
+        whole.replace('"x": ', '"x": 1'),
     ]
     for text in [*damaged, whole.replace('"format": 1', '"format": 2')]:
         interrupted.write_text(text)
-        with pytest.raises(InputError, match=r"damaged|does not fit|its format is 2"):
+        with pytest.raises(InputError, match=r"damaged|its format is 2"):
             load_mission(request)
 
 

@@ -27,6 +27,11 @@ class Command:
     def moves(self) -> bool:
         return self.speed != 0 or self.spin != 0
 
+    @property
+    def stopped(self) -> "Command":
+        """The steering stays, so that the robot brakes along the arc that is known to be clear."""
+        return Command(curvature=self.curvature)
+
 
 STOP = Command()
 

@@ -53,7 +53,7 @@ class Worker(ABC):
         self._order = self._clock(), command
 
     def begin_closing(self) -> None:
-        self.send(STOP)
+        self.send(self._order[1].stopped)
         self._closing.set()
 
     def close(self) -> None:

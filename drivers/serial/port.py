@@ -3,7 +3,6 @@
 import math
 from contextlib import suppress
 
-from drivers.command import STOP, Command
 from drivers.devices import Device
 from drivers.readings import SENSOR_OF
 from drivers.robot import Robot
@@ -64,7 +63,7 @@ class Port(Worker):
             if line.is_open:
                 self._mishaps += 1
                 with suppress(Exception):
-                    self._driver.act(self._clock(), STOP)
+                    self._driver.act(self._clock(), self._order[1].stopped)
             line.close()
             self._retry_at = self._clock() + RETRY_EVERY
 
@@ -105,5 +104,5 @@ class Port(Worker):
         if now >= self._silent_until:
             sent_at, command = self._order
             is_fresh = now - sent_at < COMMAND_LIFE
-            driver.act(now, command if is_fresh else Command(curvature=command.curvature))
+            driver.act(now, command if is_fresh else command.stopped)
         self._served_at = now

@@ -1,5 +1,7 @@
 """Learns how much of a turn the ground takes away, by comparing the wheels with the gyro."""
 
+import math
+
 from drivers.robot import Base
 
 STEP = 0.1  # m of the faster wheel between updates
@@ -17,6 +19,11 @@ class TurnResponse:
         self.gain, self.veer = (1.0 if base.is_steered else 0.7), 0.0
         self._gain_variance, self._veer_variance, self._shared = 0.15**2, 0.08**2, 0.0
         self._wheel_turn = self._travel = self._turn = self._rolled = 0.0
+        # The turn that a change of curvature hides: steering lags, and a joint swings the body.
+        self._swing_arm = STEP if base.is_steered else 0.0
+        if base.kind == "articulated":
+            self._swing_arm += base.joint_arms[1]
+        self._curvature = self._change = 0.0
 
     def update(self, wheel_turn: float, travel: float, turn: float, rolled: float) -> None:
         self._wheel_turn += wheel_turn
@@ -24,15 +31,22 @@ class TurnResponse:
         self._turn += turn
         self._rolled += rolled
         if self._rolled >= STEP:
-            self._learn(self._wheel_turn, self._travel, self._turn)
+            self._learn(self._wheel_turn, self._travel, self._turn, self._swing())
             self._wheel_turn = self._travel = self._turn = self._rolled = 0.0
 
-    def _learn(self, wheel_turn: float, travel: float, turn: float) -> None:
+    def _swing(self) -> float:
+        """A step's mean curvature shows a change late, so the one before counts too."""
+        curvature = self._wheel_turn / math.copysign(self._rolled, self._travel)
+        change, before = abs(curvature - self._curvature), self._change
+        self._curvature, self._change = curvature, change
+        return self._swing_arm * (change + before)
+
+    def _learn(self, wheel_turn: float, travel: float, turn: float, swing: float) -> None:
         self._gain_variance += GAIN_WALK**2 * abs(wheel_turn)
         self._veer_variance += VEER_WALK**2 * abs(travel)
         for_gain = self._gain_variance * wheel_turn + self._shared * travel
         for_veer = self._shared * wheel_turn + self._veer_variance * travel
-        spread = for_gain * wheel_turn + for_veer * travel + TURN_SIGMA**2
+        spread = for_gain * wheel_turn + for_veer * travel + TURN_SIGMA**2 + swing**2
         surprise = (turn - self.gain * wheel_turn - self.veer * travel) / spread
         self.gain = min(max(self.gain + for_gain * surprise, GAIN_RANGE[0]), GAIN_RANGE[1])
         self.veer = min(max(self.veer + for_veer * surprise, -LARGEST_VEER), LARGEST_VEER)

@@ -55,7 +55,7 @@ class Nudger:
         self._rest = Readings(self._hold(STOP, REST_TIME))
 
     def nudge(self, command: Command, seconds: float) -> Effect:
-        start, steered = self._wheels, Command(curvature=command.curvature)
+        start, steered = self._wheels, command.stopped
         before = Readings(self._hold(steered, self._settling))
         moving = self._hold(command, seconds, start)
         coasting = self._hold(steered, self._settling)

@@ -86,7 +86,8 @@ class Executive:
             if self.outcome is None or self.outcome.succeeded:
                 self.outcome = Outcome("safety_stop", _described(error), "exception")
             verdict = Verdict("exception", "stop", self.outcome.reason)
-            cycle = Cycle(now, readings, (), Decision(), verdict, STOP, STOP, None, (), False)
+            stop = self.stop_command
+            cycle = Cycle(now, readings, (), Decision(), verdict, stop, stop, None, (), False)
         self._last = cycle
         return cycle
 
@@ -103,6 +104,10 @@ class Executive:
     def close(self) -> None:
         self.wind_down()
         self.board.close()
+
+    @property
+    def stop_command(self) -> Command:
+        return self._last.command.stopped if self._last else STOP
 
     @property
     def recorded(self) -> Mapping[Path, Trail]:

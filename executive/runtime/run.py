@@ -5,7 +5,7 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import Any, Protocol
 
-from drivers.command import STOP, Rig
+from drivers.command import Rig
 from drivers.readings import Reading
 from executive.mission.mission import Mission
 from executive.runtime.cycle import Cycle, Executive
@@ -78,8 +78,7 @@ def run_mission(mission: Mission, plant: Plant, observers: Sequence[Observer] = 
         cut_short = Outcome("safety_stop", "interrupted; the motors were stopped", INTERRUPTED)
     finally:
         with signals_ignored():
-            for rig in plant.rigs.values():
-                rig.send(STOP)
+            run.stop_motors()
             run.close()
     with signals_ignored():
         return run.result(cut_short)
@@ -130,6 +129,10 @@ class _Run:
         self._times.add(time.perf_counter() - began)
         if executive.outcome:
             self._outcomes[name] = executive.outcome
+
+    def stop_motors(self) -> None:
+        for executive in self._executives:
+            self._plant.rigs[executive.name].send(executive.stop_command)
 
     def close(self) -> None:
         for executive in self._executives:

@@ -79,6 +79,22 @@ def test_the_other_steered_bases_follow_a_trail_in_simulation(tmp_path, kind):
     assert run.outcome.succeeded and run.worst_from(SHUNT) < WORST.get(kind, 0.12)
 
 
+@pytest.mark.parametrize("afterwards", [[], [{"wait": 2}]], ids=["run ends", "no vote"])
+@pytest.mark.parametrize("build", ["car", "articulated"])
+def test_a_stop_leaves_the_steering_where_it_was(tmp_path, build, afterwards):
+    bend = {"race": [{"drive": {"radius": 1.5, "turn": "360 deg"}}, {"wait": 6}]}
+    world = World(tmp_path, [bend, *afterwards], BUILDS[build])
+    assert world.run().outcome.succeeded
+    assert world.bench.actuators.command().curvature == pytest.approx(1 / 1.5, abs=0.1)
+
+
+@pytest.mark.seeded
+def test_a_swinging_joint_is_not_learnt_as_a_veer(tmp_path):
+    run = simulate(tmp_path, follow(), robot=BUILDS["articulated"], trail=SHUNT)
+    odometry = [estimates["odometry"] for estimates in run.log.estimates[100:]]
+    assert max(abs(estimate.veer) for estimate in odometry) < 0.15
+
+
 def test_an_imu_with_no_noise_is_not_taken_for_frozen(tmp_path, monkeypatch):
     for name in "GYRO_NOISE", "GYRO_BIAS_WALK", "ACCELEROMETER_NOISE", "VIBRATION":
         monkeypatch.setattr(f"drivers.simulation.sensors.imu.{name}", 0)

@@ -68,7 +68,7 @@ class Vesc(Driver):
         return [Wheels(now, left, right), *self.battery(now, volts)]
 
     def close(self) -> None:
-        self._drive(Command(curvature=self._command.curvature), 0.0)
+        self._drive(self._command.stopped, 0.0)
 
     def _drive(self, command: Command, dt: float) -> None:
         device, packets = self.device, []

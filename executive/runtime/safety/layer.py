@@ -58,8 +58,8 @@ class SafetyLayer:
         """The safe motion, and the gravest verdict on it. With no vote, the robot stops at once."""
         wanted = situation.motion
         if not math.isfinite(wanted.speed + wanted.curvature + wanted.spin):
-            self._last = STOP
-            return STOP, Verdict(
+            self._last = self._last.stopped
+            return self._last, Verdict(
                 "command", "stop", "a leaf voted for a motion that is not a number"
             )
         motion = (
@@ -76,7 +76,9 @@ class SafetyLayer:
         if verdict and verdict.action == "cap":
             motion = replace(motion, speed=math.copysign(verdict.limit, motion.speed))
         elif verdict:
-            motion = Command(curvature=self._last.curvature)
+            motion = self._last.stopped
+        if self._robot.base.is_steered and not (motion.moves or motion.curvature):
+            motion = replace(motion, curvature=self._last.curvature)
         self._last = motion
         return motion, verdict
 

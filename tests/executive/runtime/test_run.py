@@ -57,7 +57,7 @@ def test_a_signal_in_the_middle_of_a_tick_stops_the_motors_next(
         run = simulate(tmp_path, AFTER_DRIVING, robot=BLIND)
     assert run.outcome.exit_status == 130
     assert sum(command.moves for command in sent) == 10
-    assert sent[-2].moves and sent[-1] == STOP
+    assert sent[-2].moves and sent[-1] == sent[-2].stopped
 
 
 @pytest.mark.parametrize("error", [SystemExit, RuntimeError])
@@ -69,7 +69,7 @@ def test_a_fault_outside_the_tree_stops_the_motors_too(tmp_path, sent, error):
 
     with pytest.raises(error):
         run_file(write_mission(tmp_path, {"drive": 9}, robot=BLIND), observers=[Broken()])
-    assert sent[-2].moves and sent[-1] == STOP
+    assert sent[-2].moves and sent[-1] == sent[-2].stopped
 
 
 def test_a_vote_that_is_not_a_number_never_reaches_the_motors(

@@ -201,6 +201,7 @@ def test_a_checkpoint_that_is_cut_or_newer_is_refused(tmp_path, interrupted):
     )
     damaged = [whole[:cut] for cut in range(0, len(whole) - 2, 37)] + [
         "[]",
+        whole.replace("follow_trail", "x"),
         whole.replace('"x": ', '"x": 1'),
     ]
     for text in [*damaged, whole.replace('"format": 1', '"format": 2')]:

@@ -8,7 +8,7 @@ import pytest
 
 from behaviours.leaf import Status
 from behaviours.votes import Drive, RunCutter
-from drivers.command import STOP
+from drivers.command import STOP, Command
 from drivers.readings import Imu, Wheels
 from drivers.simulation.rig import SimulatedRig
 from executive.runtime.run import Observer
@@ -57,7 +57,7 @@ def test_a_signal_in_the_middle_of_a_tick_stops_the_motors_next(
         run = simulate(tmp_path, AFTER_DRIVING, robot=BLIND)
     assert run.outcome.exit_status == 130
     assert sum(command.moves for command in sent) == 10
-    assert sent[-2].moves and sent[-1] == sent[-2].stopped
+    assert sent[-2].moves and sent[-1] == Command(curvature=sent[-2].curvature)
 
 
 @pytest.mark.parametrize("error", [SystemExit, RuntimeError])
@@ -69,7 +69,7 @@ def test_a_fault_outside_the_tree_stops_the_motors_too(tmp_path, sent, error):
 
     with pytest.raises(error):
         run_file(write_mission(tmp_path, {"drive": 9}, robot=BLIND), observers=[Broken()])
-    assert sent[-2].moves and sent[-1] == sent[-2].stopped
+    assert sent[-2].moves and sent[-1] == Command(curvature=sent[-2].curvature)
 
 
 def test_a_vote_that_is_not_a_number_never_reaches_the_motors(

@@ -5,7 +5,6 @@ from itertools import pairwise
 from typing import NamedTuple
 
 import numpy as np
-from numpy.lib.stride_tricks import sliding_window_view
 from numpy.typing import NDArray
 
 from drivers.files.problems import Place, bad_input
@@ -17,7 +16,7 @@ from estimation.logs.agreement import accuracy_by_wheels, drift_of
 from estimation.logs.attitude import REPORT_EVERY, Progress
 from estimation.logs.mismatches import clock_offset, stalled_rows
 from estimation.logs.reckoning import LONGEST_BRIDGE, Reckoning, reckoning_of
-from estimation.logs.series import Column, Series
+from estimation.logs.series import Column, Series, running_median
 from estimation.position.filter import PositionFilter
 from estimation.position.fixes import Fix
 from estimation.position.localiser import Localiser
@@ -30,7 +29,6 @@ DRIFT_SHARE = 0.5  # of that bias, likewise; with wheels, it may be a veer
 ANTENNA_ARM = 1.0  # m by which the antenna may be ahead of where the vehicle turns
 MOST_FLATTERY = 4.0  # A greater disagreement is the wheels' fault.
 LARGEST_OFFSET = 3.0  # s between the logs' clocks
-MEDIAN_OF = 5  # fixes, where there is no heading and so no gate
 SHORTEST_FIX_TIMEOUT = 3.0  # s
 
 
@@ -188,5 +186,5 @@ class _Run:
 
 
 def _steadied(places: NDArray[np.inexact]) -> NDArray[np.complex128]:
-    windows = sliding_window_view(np.pad(places, MEDIAN_OF // 2, "reflect"), MEDIAN_OF)
-    return np.asarray(np.median(windows.real, axis=1) + 1j * np.median(windows.imag, axis=1))
+    """For fixes where there is no heading, and so no gate."""
+    return np.asarray(running_median(places.real) + 1j * running_median(places.imag))

@@ -4,13 +4,19 @@ from pathlib import Path
 from typing import NamedTuple
 
 import numpy as np
-from numpy.lib.stride_tricks import sliding_window_view
 from numpy.typing import NDArray
 
 from drivers.files.problems import Place, bad_input
 from drivers.units import DEGREE
 from estimation.logs.attitude import FORCE, GYRO, longest_gap
-from estimation.logs.series import GAP_PERIODS, Column, Series, check_period, read_series
+from estimation.logs.series import (
+    GAP_PERIODS,
+    Column,
+    Series,
+    check_period,
+    read_series,
+    running_median,
+)
 from estimation.position import motion
 from estimation.position.motion import WHEELS, TurnSource
 
@@ -92,8 +98,7 @@ def _check_turn_rate(name: str, rates: Column, columns: str) -> None:
 
 
 def _spikes(values: Column, height: float) -> NDArray[np.bool_]:
-    around = sliding_window_view(np.pad(values, 2, "reflect"), 5)
-    return np.asarray(np.abs(values - np.median(around, axis=1)) > height)
+    return np.abs(values - running_median(values)) > height
 
 
 def _longest_gap(odometry: Series) -> float:

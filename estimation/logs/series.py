@@ -9,6 +9,7 @@ from dataclasses import dataclass, replace
 from pathlib import Path
 
 import numpy as np
+from numpy.lib.stride_tricks import sliding_window_view
 from numpy.typing import NDArray
 
 from drivers.files.problems import Place, bad_input
@@ -39,6 +40,7 @@ COLUMN_UNITS: dict[str, Mapping[str, float]] = {
 }
 LARGEST = 1e7  # in SI, of anything but a time
 GAP_PERIODS = 5
+MEDIAN_OF = 5  # rows
 COARSE_SHARE = 0.25  # of rows that are new in all but their time
 
 
@@ -135,6 +137,11 @@ def _with_coarse_times_spread(series: Series, columns: Sequence[str]) -> Series:
     spread = t + shares * np.minimum(np.diff(t[firsts], append=math.inf), step)[tick]
     series = series.noting(repeats, "spread out: the time is too coarse to tell the rows apart")
     return replace(series, columns=series.columns | {"t": spread})
+
+
+def running_median(values: Column) -> Column:
+    windows = sliding_window_view(np.pad(values, MEDIAN_OF // 2, "reflect"), MEDIAN_OF)
+    return np.asarray(np.median(windows, axis=1))
 
 
 def check_period(series: Series, longest: float) -> None:

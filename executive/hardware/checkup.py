@@ -55,12 +55,12 @@ def check_up(robot: Robot, rig: HardwareRig) -> dict[str, Finding]:
         )
     motors = findings[robot.name_of("wheels")]
     motors.cautions += [] if robot.battery else [NO_BATTERY]
-    kinds = {SENSOR_OF.get(type(reading)) for reading in readings}
-    for sensor in (
-        robot.sensors.keys() - kinds - {"camera"} - (set() if robot.battery else {"battery"})
-    ):
-        finding = findings[robot.name_of(sensor)]
-        finding.problems += [] if finding.problems else [f"it gives no {sensor} readings"]
+    heard = {SENSOR_OF.get(type(reading)) for reading in readings}
+    unexpected = {"camera"} if robot.battery else {"camera", "battery"}
+    for sensor in robot.sensors.keys() - heard - unexpected:
+        problems = findings[robot.name_of(sensor)].problems
+        if not problems:
+            problems.append(f"it gives no {sensor} readings")
     return findings
 
 

@@ -15,12 +15,9 @@ def resumed(mission: Mission, checkpoint: Checkpoint, is_replay: bool) -> Missio
     if not is_replay:  # A replay may ask what other settings would have done.
         _check_fit(mission, checkpoint)
     ((name, member),) = mission.members.items()
-    setup, pose = (
-        replace(member.setup, way=checkpoint.way, best_fix=checkpoint.best_fix),
-        checkpoint.pose,
-    )
+    setup = replace(member.setup, way=checkpoint.way, best_fix=checkpoint.best_fix)
     entrant = _later(mission.stage.entrants[name], checkpoint.elapsed)
-    if pose:
+    if pose := checkpoint.pose:
         there = Placement.model_construct(x=pose.x, y=pose.y, heading=pose.heading)
         setup = replace(setup, origin=checkpoint.origin, first_fix_at=None, start=None)
         if checkpoint.best_fix is not FixQuality.RTK:

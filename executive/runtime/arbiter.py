@@ -96,7 +96,7 @@ def _asks_for_motion(vote: Drive | Pivot) -> bool:
 def _capped(decision: Decision, cap: float, voter: str) -> Decision:
     command = decision.command
     if cap <= 0:
-        still = Command(curvature=command.curvature)
+        still = command.stopped
         return replace(decision, command=still, capped_by=voter, held_by=voter)
     if abs(command.speed) <= cap:
         return decision

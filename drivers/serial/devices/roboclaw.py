@@ -135,9 +135,8 @@ class RoboClaw(Driver):
         if is_lasting and command in LACKING:
             self.cautions[str(command)] = LACKING[command]
         if command == codec.SET_SPEEDS and is_alive and self._missed[command] % UNANSWERED == 0:
-            self._silent_until = (
-                now + LONGEST_TIMEOUT
-            )  # Polling would keep its timeout from firing.
+            # Polling would keep its timeout from firing.
+            self._silent_until = now + LONGEST_TIMEOUT
         if command == codec.GET_TIMEOUT and not self._is_guarded:
             if is_lasting:
                 self._judge_timeout(None)

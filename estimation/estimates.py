@@ -111,6 +111,23 @@ class Pose:
     updates: tuple[Update, ...] = field(default=(), repr=False, compare=False)
 
 
+@dataclass(frozen=True, slots=True)
+class Hitch:
+    """The front body's heading less that of the trailer, or of an articulated base's rear half.
+
+    `age` is the time since it was last measured, and `doubt` says why it is not trusted.
+    `claimed` holds the times of this cycle's bearings that came from the trailer's reflectors.
+    """
+
+    t: float
+    angle: float
+    sigma: float
+    age: float
+    trusted: bool
+    doubt: str
+    claimed: tuple[float, ...] = field(default=(), repr=False, compare=False)
+
+
 @dataclass(frozen=True, slots=True, eq=False)
 class Obstacles:
     """Laser hits in the body frame, as of now. `nearest` is measured from the body's outline."""
@@ -160,6 +177,7 @@ ATTITUDE = Key("attitude", Attitude)
 ODOMETRY = Key("odometry", Odometry)
 TRACTION = Key("traction", Traction)
 POSE = Key("pose", Pose)
+HITCH = Key("hitch", Hitch)
 OBSTACLES = Key("obstacles", Obstacles)
 BATTERY = Key("battery", Battery)
 WAY = Key("way", Way)

@@ -8,6 +8,7 @@ from drivers.readings import FixQuality, Readings, Sensor, TrailPoint
 from drivers.robot import Robot
 from drivers.units import Placement
 from estimation.geometry.area import Area
+from estimation.geometry.beacon_map import BeaconMap
 from estimation.geometry.frames import Origin
 from estimation.geometry.wall_map import WallMap
 
@@ -48,6 +49,11 @@ class Setup:
     start_sigma: float | None = None
     best_fix: FixQuality = FixQuality.NONE
     way: tuple[TrailPoint, ...] = ()
+    beacons: BeaconMap = field(default_factory=BeaconMap)
+
+    @property
+    def steers_by_beacons(self) -> bool:
+        return len(self.beacons) > 0 and "bearings" in self.robot.sensors
 
 
 class Ticker(ABC):
@@ -59,6 +65,11 @@ class Ticker(ABC):
 
     def __init__(self, setup: Setup) -> None:
         self.setup = setup
+
+    @classmethod
+    def suits(cls, setup: Setup) -> bool:
+        """Where two tickers provide one estimate, just one of them suits any robot and site."""
+        return True
 
     @classmethod
     def lacks(cls, setup: Setup) -> str | None:

@@ -11,7 +11,7 @@ from estimation.position.ticker import PoseTicker
 from estimation.position.traction import TractionTicker
 from estimation.position.way import WayTicker
 from estimation.team.ticker import TeamTicker
-from estimation.ticker import Key, Ticker
+from estimation.ticker import Key, Setup, Ticker
 
 # In running order: each comes after those that it reads.
 TICKERS: list[type[Ticker]] = [
@@ -26,10 +26,10 @@ TICKERS: list[type[Ticker]] = [
 ]
 
 
-def tickers_for(keys: Iterable[Key[Any]]) -> list[type[Ticker]]:
+def tickers_for(keys: Iterable[Key[Any]], setup: Setup) -> list[type[Ticker]]:
     wanted, chosen = set(keys), []
     for ticker in reversed(TICKERS):
-        if ticker.provides in wanted:
+        if ticker.provides in wanted and ticker.suits(setup):
             wanted.update(ticker.needs)
             chosen.append(ticker)
     return chosen[::-1]

@@ -21,11 +21,11 @@ def _unfit_nodes(member: Member) -> Iterator[Problem]:
         if cause := plan.node_class.unfit(plan.settings, setup):
             yield Problem(plan.place, f"{plan.kind}: {cause}")
             continue
-        for ticker in tickers_for(plan.node_class.needs(plan.settings)):
+        for ticker in tickers_for(plan.node_class.needs(plan.settings), setup):
             if lack := ticker.lacks(setup):
                 cause = f"{plan.kind} needs {lack}, and {setup.robot.name} has none"
                 yield Problem(plan.place, cause, "Add one to the robot file")
-    for ticker in tickers_for([POSE] if setup.fence else []):
+    for ticker in tickers_for([POSE] if setup.fence else [], setup):
         if lack := ticker.lacks(setup):
             yield Problem(member.plan.place, f"the fence needs {lack}", "Add one to the robot file")
 

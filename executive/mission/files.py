@@ -6,6 +6,7 @@ from behaviours.trail.files import NamedTrail
 from drivers.files.problems import Place, bad_input
 from drivers.files.sources import BUNDLED, Sources, at_home, named_path
 from estimation.geometry.area import Area, parse_area
+from estimation.geometry.beacon_map import BeaconMap, parse_beacons
 from estimation.geometry.frames import Origin
 from estimation.geometry.trail import Trail
 from estimation.geometry.trail_files import check_trail_output, read_points, read_trail
@@ -61,6 +62,12 @@ class MissionFiles:
         area = parse_area(self.sources.read(path, name.place), str(path))
         self.origins += [(area.origin, name.place)] if area.origin else []
         return area
+
+    def beacons(self, name: Text) -> BeaconMap:
+        path = _input_path(name)
+        beacons = parse_beacons(self.sources.read(path, name.place), str(path))
+        self.origins += [(beacons.origin, name.place)] if beacons.origin else []
+        return beacons
 
     def walls(self, name: Text) -> WallMap:
         path = _input_path(name)

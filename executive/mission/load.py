@@ -8,6 +8,7 @@ from drivers.files.problems import Place, Problem, bad_input
 from drivers.files.sources import Sources, tidy
 from drivers.robot import Robot
 from estimation.geometry.area import Area
+from estimation.geometry.beacon_map import BeaconMap
 from estimation.geometry.frames import PLANE_REACH, Origin
 from estimation.geometry.wall_map import WallMap
 from estimation.ticker import Setup
@@ -41,10 +42,10 @@ def load_mission(request: Request, kept: Mapping[str, bytes] | None = None) -> M
     scope = scope_of(document.get("params"), overrides, {}, document.key_place("params"))
     written = _with_parameters(document, scope)
 
-    section, fence, walls = None, None, WallMap()
+    section, fence, walls, beacons = None, None, WallMap(), BeaconMap()
     with problems.gathered():
         section = validated(MissionSection, written, written.place)
-        fence, walls = _site_files(section.site or Site(), written, files)
+        fence, walls, beacons = _site_files(section.site or Site(), written, files)
     crew = _crew(request, path, written, scope, files, problems)
     problems.raise_any()
     assert section is not None
@@ -53,11 +54,13 @@ def load_mission(request: Request, kept: Mapping[str, bytes] | None = None) -> M
     origin = _origin(site, files, problems)
     problems.raise_any()
     fence = fence.placed_on(origin) if fence else None
+    beacons = beacons.placed_on(origin)
     members: dict[str, Member] = {}
     for name, (robot, robot_file, plan) in crew.items():
         start = section.robots[name].start if section.robots else None
         start = start or (None if members else site.start)
-        members[name] = Member(Setup(name, robot, origin, start, fence, walls), plan, robot_file)
+        setup = Setup(name, robot, origin, start, fence, walls, beacons=beacons)
+        members[name] = Member(setup, plan, robot_file)
     check_members(members, problems)
     problems.raise_any()
     read = dict(sources.used)
@@ -112,9 +115,13 @@ def _with_parameters(block: Block, scope: Scope) -> Block:
     return result
 
 
-def _site_files(site: Site, written: Block, files: MissionFiles) -> tuple[Area | None, WallMap]:
+def _site_files(
+    site: Site, written: Block, files: MissionFiles
+) -> tuple[Area | None, WallMap, BeaconMap]:
     fence = files.area(written["site"]["fence"]) if site.fence is not None else None
-    return fence, files.walls(written["site"]["walls"]) if site.walls is not None else WallMap()
+    walls = files.walls(written["site"]["walls"]) if site.walls is not None else WallMap()
+    beacons = files.beacons(written["site"]["beacons"]) if site.beacons is not None else BeaconMap()
+    return fence, walls, beacons
 
 
 def _crew(

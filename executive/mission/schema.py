@@ -17,6 +17,7 @@ class GeodeticPoint(Section):
 class Site(Section):
     origin: GeodeticPoint | None = None
     start: Placement | None = None
+    beacons: str | None = None
     walls: str | None = None
     fence: str | None = None
 

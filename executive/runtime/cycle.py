@@ -67,7 +67,7 @@ class Executive:
         in_team = len(mission.members) > 1
         keys += [POSE, TEAM] if in_team else []
         keys += [WAY] if mission.is_followed(name) else []
-        self._tickers = [ticker(self.setup) for ticker in tickers_for(keys)]
+        self._tickers = [ticker(self.setup) for ticker in tickers_for(keys, self.setup)]
         self._broadcaster = Broadcaster(self.setup) if in_team else None
         self._sensors = SensorWatch(self.setup.robot)
         self._operator = Operator(self.setup.robot.base)

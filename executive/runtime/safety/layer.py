@@ -44,7 +44,7 @@ RELEASE_TIME = 2.0  # s
 def estimates_for_safety(setup: Setup) -> list[Key[Any]]:
     """All that this robot's sensors allow, whatever its mission needs."""
     wanted: list[Key[Any]] = [TRACTION, POSE, OBSTACLES, BATTERY]
-    return [key for key in wanted if not any(t.lacks(setup) for t in tickers_for([key]))]
+    return [key for key in wanted if not any(t.lacks(setup) for t in tickers_for([key], setup))]
 
 
 class SafetyLayer:

@@ -16,14 +16,33 @@ from behaviours.context import Context
 from drivers.files.problems import suggest
 from drivers.readings import FixQuality
 from drivers.units import NUMBER, UNITS
-from estimation.estimates import ATTITUDE, BATTERY, MOTION, OBSTACLES, ODOMETRY, POSE, TRACTION
+from estimation.estimates import (
+    ATTITUDE,
+    BATTERY,
+    HITCH,
+    MOTION,
+    OBSTACLES,
+    ODOMETRY,
+    POSE,
+    TRACTION,
+)
 from estimation.ticker import Key
 
 KEYS: dict[str, Key[Any]] = {
-    key.name: key for key in (POSE, ODOMETRY, ATTITUDE, OBSTACLES, BATTERY, TRACTION, MOTION)
+    key.name: key for key in (POSE, ODOMETRY, ATTITUDE, OBSTACLES, BATTERY, TRACTION, MOTION, HITCH)
 }
 TYPES = {float: "number", bool: "flag", str: "word", FixQuality: "quality"}
-ANGLE_FIELDS = {"heading", "heading_sigma", "roll", "pitch", "yaw", "tilt", "turned", "turn_rate"}
+ANGLE_FIELDS = {
+    "heading",
+    "heading_sigma",
+    "roll",
+    "pitch",
+    "yaw",
+    "tilt",
+    "turned",
+    "turn_rate",
+    "angle",
+}
 FACTORS = {unit: size for units in UNITS.values() for unit, size in units.items() if unit != "in"}
 UNIT = "|".join(map(re.escape, sorted(FACTORS, key=len, reverse=True)))
 QUANTITY = re.compile(rf"""'[^']*'|"[^"]*"|(?<![\w.])({NUMBER})\s*({UNIT})(?![\w/])""")

@@ -21,6 +21,11 @@ def steering_angle(base: Base, curvature: float) -> float:
     return math.atan(ahead) + math.asin(behind / math.hypot(1, ahead))
 
 
+def steady_curvature(joint: float, arms: tuple[float, float]) -> float:
+    """Of the front axle's path, when a joint or a hitch stays at this angle."""
+    return math.sin(joint) / (arms[1] + arms[0] * math.cos(joint))
+
+
 def share_of_lock(base: Base, curvature: float) -> float:
     return steering_angle(base, curvature) / steering_angle(base, math.inf)
 

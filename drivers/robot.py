@@ -8,6 +8,7 @@ from pydantic import Field, field_validator, model_validator
 
 from drivers.devices import Device
 from drivers.readings import FixQuality, Sensor
+from drivers.trailer import Trailer
 from drivers.units import (
     DEGREE,
     Acceleration,
@@ -36,6 +37,7 @@ USUAL_RATE: dict[Sensor, float] = {  # Hz
 }
 PLAIN_GNSS_RATE = 1.0  # Hz
 LMS_SCAN_BITS = 8000
+USUAL_STEERING_RATE, USUAL_JOINT_RATE = 90 * DEGREE, 60 * DEGREE  # rad/s
 
 
 class Base(Section):
@@ -53,6 +55,7 @@ class Base(Section):
     joint: Length | None = None
     min_turn_radius: LengthOrZero = 0.0
     max_turn_rate: TurnRate = 90 * DEGREE
+    max_steering_rate: TurnRate | None = None
     max_acceleration: Acceleration = 1.0
     max_braking: Acceleration = 1.5
     response_time: Annotated[Duration, Field(le=2)] = 0.15
@@ -72,6 +75,12 @@ class Base(Section):
     @property
     def is_steered(self) -> bool:
         return self.kind != "skid_steer"
+
+    @property
+    def steering_rate(self) -> float:
+        """Of the steered wheels, or of the joint."""
+        usual = USUAL_JOINT_RATE if self.kind == "articulated" else USUAL_STEERING_RATE
+        return self.max_steering_rate or usual
 
     @property
     def joint_arms(self) -> tuple[float, float]:
@@ -116,6 +125,7 @@ class SafetyLimits(Section):
     max_degraded: Annotated[Length, Field(le=1000)] = 20.0
     max_jump: Annotated[Length, Field(le=20)] = 0.3
     max_search: Annotated[LengthOrZero, Field(le=100)] = 25.0
+    spin_up: Annotated[Duration, Field(ge=0.5, le=30)] = 2.0
     patience: Annotated[Duration, Field(ge=5)] = 60.0
 
 
@@ -142,6 +152,7 @@ class Robot(Section):
     rate: Annotated[Frequency, Field(ge=10, le=200)] = 30.0
     base: Base
     devices: dict[str, Device]
+    trailer: Trailer | None = None
     battery: Pack | None = None
     safety: SafetyLimits = Field(default_factory=SafetyLimits)
 
@@ -155,6 +166,29 @@ class Robot(Section):
             if mains.count(sensor) > 1 and sensor != "camera":
                 raise ValueError(f"two devices give {sensor} readings. Keep one")
         return devices
+
+    @model_validator(mode="after")
+    def _trailer_can_be_towed(self) -> Self:
+        if self.trailer is None:
+            return self
+        if self.base.kind == "articulated":
+            raise ValueError("an articulated base cannot tow a trailer, as it has a joint already")
+        if not self.has_potentiometer and not (
+            self.trailer.reflectors and "bearings" in self.sensors
+        ):
+            raise ValueError(
+                "nothing measures the hitch angle. Give the trailer two reflectors and the robot"
+                " a beacon_laser, or give a maestro a 'hitch' potentiometer"
+            )
+        return self
+
+    @property
+    def has_potentiometer(self) -> bool:
+        return any(device.hitch for device in self.devices.values())
+
+    @property
+    def has_cutter(self) -> bool:
+        return any(device.cutter for device in self.devices.values())
 
     @cached_property
     def sensors(self) -> dict[Sensor, Device]:

@@ -116,6 +116,7 @@ class Hitch:
     """The front body's heading less that of the trailer, or of an articulated base's rear half.
 
     `age` is the time since it was last measured, and `doubt` says why it is not trusted.
+    A steered joint will be at `soon` once the commands on their way have reached it.
     `claimed` holds the times of this cycle's bearings that came from the trailer's reflectors.
     """
 
@@ -125,6 +126,7 @@ class Hitch:
     age: float
     trusted: bool
     doubt: str
+    soon: float = field(default=0.0, repr=False)
     claimed: tuple[float, ...] = field(default=(), repr=False, compare=False)
 
 
@@ -171,6 +173,8 @@ class Motion:
     turn_rate: float
     moving: bool
     held_by: str
+    curvature: float = 0.0
+    cutter: bool = False
 
 
 ATTITUDE = Key("attitude", Attitude)

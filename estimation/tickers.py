@@ -5,6 +5,8 @@ from typing import Any
 
 from estimation.attitude.ticker import AttitudeTicker
 from estimation.battery import BatteryTicker
+from estimation.hitch.joint import JointTicker
+from estimation.hitch.ticker import HitchTicker
 from estimation.laser.obstacles import ObstacleTicker
 from estimation.position.odometry import OdometryTicker
 from estimation.position.ticker import PoseTicker
@@ -17,6 +19,8 @@ from estimation.ticker import Key, Setup, Ticker
 TICKERS: list[type[Ticker]] = [
     AttitudeTicker,
     OdometryTicker,
+    JointTicker,
+    HitchTicker,
     TractionTicker,
     PoseTicker,
     WayTicker,

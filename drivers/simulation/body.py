@@ -6,6 +6,26 @@ from dataclasses import dataclass
 from drivers.readings import Vector
 from drivers.simulation.scenario import Slope
 
+Corners = list[tuple[float, float]]
+
+
+@dataclass(slots=True)
+class Towed:
+    """A trailer, or the rear half of an articulated base.
+
+    The pivot is `ahead` behind the body's origin, and the axle `behind` that. `angle` is the body's
+    heading less its own. `reflectors` are x + iy from the axle. A trailer jack-knifes at `fold`.
+    """
+
+    ahead: float
+    behind: float
+    front: float
+    rear: float
+    half_width: float
+    angle: float = 0.0
+    fold: float | None = None
+    reflectors: tuple[complex, ...] = ()
+
 
 @dataclass(slots=True)
 class Body:
@@ -25,6 +45,21 @@ class Body:
     right_rolled: float = 0.0
     wheel_speed: float = 0.0
     cutter: bool = False
+    towed: Towed | None = None
+
+    @property
+    def trailer(self) -> Towed | None:
+        return self.towed if self.towed and self.towed.fold else None
+
+    def towed_axle(self) -> tuple[float, float, float]:
+        """Its x, y and heading."""
+        assert self.towed
+        heading = self.heading - self.towed.angle
+        pivot, axle = (
+            _rotate(self.towed.ahead, 0, self.heading),
+            _rotate(self.towed.behind, 0, heading),
+        )
+        return self.x - pivot[0] - axle[0], self.y - pivot[1] - axle[1], heading
 
     @property
     def z(self) -> float:
@@ -45,12 +80,20 @@ class Body:
         east, north = _rotate(forward, left, self.heading)
         return self.x + east, self.y + north, self.z + up
 
-    def outline(self) -> list[tuple[float, float]]:
-        """The footprint's corners, in order."""
-        side = self.half_width
-        corners = ((self.front, side), (-self.rear, side), (-self.rear, -side), (self.front, -side))
-        turned = (_rotate(forward, left, self.heading) for forward, left in corners)
-        return [(self.x + east, self.y + north) for east, north in turned]
+    def parts(self) -> list[tuple["Body | Towed", tuple[float, float, float]]]:
+        """Each rigid part, with its x, y and heading."""
+        own = self, (self.x, self.y, self.heading)
+        return [own, (self.towed, self.towed_axle())] if self.towed else [own]
+
+    def outlines(self) -> list[Corners]:
+        """The corners of each part, in order."""
+        outlines = []
+        for part, (x, y, heading) in self.parts():
+            front, rear, side = part.front, -part.rear, part.half_width
+            corners = ((front, side), (rear, side), (rear, -side), (front, -side))
+            turned = (_rotate(forward, left, heading) for forward, left in corners)
+            outlines.append([(x + east, y + north) for east, north in turned])
+        return outlines
 
 
 def _rotate(a: float, b: float, angle: float) -> tuple[float, float]:

@@ -24,7 +24,8 @@ class Sampler:
 
     def advance(self, t: float) -> None:
         if t + TIME_TOLERANCE >= self.due:
-            self.channel.put(self.sensor.measure(t, t - self.last))
+            for reading in self.sensor.sense(t, t - self.last):
+                self.channel.put(reading)
             self.last, self.due = t, max(self.due + self.period, t)
 
 

@@ -37,6 +37,7 @@ FaultKind = Literal[
     "split",
 ]
 BODY_FAULTS = ("slip", "stuck", "push")
+TRAILER = "trailer"  # As a fault's device: it is pushed, or a dropout hides its reflectors.
 GNSS_FAULTS = ("jump", "float")
 COMPASS_FAULTS = ("bearings", "askew")
 SILENT_FAULTS = ("dropout", "unplug")
@@ -62,9 +63,17 @@ USUAL_PUSH_TIME = 0.5  # s
 
 
 class Post(Section):
+    """It stands there from `at`, and for good unless it is given a time."""
+
     x: Offset
     y: Offset
     radius: Length
+    at: Duration = 0.0
+    lasting: Annotated[Duration, Field(gt=0)] | None = Field(None, alias="for")
+
+    @property
+    def until(self) -> float:
+        return self.at + (self.lasting or math.inf)
 
 
 class Wall(Section):

@@ -11,17 +11,32 @@ from drivers.simulation.body import Body
 from drivers.simulation.scenario import World
 from drivers.simulation.survey import Segment
 
+LONGEST_ROBOT = 5.0  # m, with its trailer
+
 
 class Scenery:
     def __init__(
         self, world: World, more_walls: Sequence[Segment], bodies: dict[str, Body]
     ) -> None:
-        self._posts = np.array([(p.x, p.y, p.radius) for p in world.obstacles]).reshape(-1, 3)
+        self._obstacles, self._changes_at = world.obstacles, 0.0
+        self.advance_to(0.0)
         self._walls = np.array([*world.sides(), *more_walls]).reshape(-1, 4)
         self._wall_lines = shapely.linestrings(self._walls.reshape(-1, 2, 2))
         ends = self._walls.reshape(-1, 2, 2)
         self._bounds = ends.min(axis=1), ends.max(axis=1)
         self._bodies = bodies
+
+    def advance_to(self, t: float) -> None:
+        """Obstacles come and go."""
+        if t >= self._changes_at:
+            present = [(p.x, p.y, p.radius) for p in self._obstacles if p.at <= t < p.until]
+            self._posts = np.array(present).reshape(-1, 3)
+            times = (time for post in self._obstacles for time in (post.at, post.until))
+            self._changes_at = min((time for time in times if time > t), default=math.inf)
+
+    @property
+    def is_bare(self) -> bool:
+        return not (len(self._posts) or len(self._walls) or len(self._bodies) > 1)
 
     def cast(
         self, viewer: Body, x: float, y: float, angles: NDArray[np.float64], reach: float
@@ -31,9 +46,10 @@ class Scenery:
         posts = self._posts - (x, y, 0)
         posts = posts[np.hypot(posts[:, 0], posts[:, 1]) < reach + posts[:, 2]]
         sides = [
-            _sides(body.outline())
+            _sides(outline)
             for body in self._bodies.values()
-            if body is not viewer and math.hypot(body.x - x, body.y - y) < reach + 2 * body.front
+            if body is not viewer and math.hypot(body.x - x, body.y - y) < reach + LONGEST_ROBOT
+            for outline in body.outlines()
         ]
         low, high = self._bounds
         is_near = ((low < (x + reach, y + reach)) & (high > (x - reach, y - reach))).all(axis=1)
@@ -58,20 +74,20 @@ class Scenery:
     def nearest(self, body: Body) -> tuple[float, str]:
         """The gap between a robot and the nearest solid thing, and what that is."""
         gaps = [(math.inf, "")]
-        if len(self._posts):
-            cos, sin = math.cos(body.heading), math.sin(body.heading)
-            east, north = self._posts[:, 0] - body.x, self._posts[:, 1] - body.y
+        for part, (x, y, heading) in body.parts() if len(self._posts) else ():
+            cos, sin = math.cos(heading), math.sin(heading)
+            east, north = self._posts[:, 0] - x, self._posts[:, 1] - y
             ahead, left = east * cos + north * sin, north * cos - east * sin
-            along = np.maximum(np.maximum(ahead - body.front, -ahead - body.rear), 0)
-            across = np.maximum(np.abs(left) - body.half_width, 0)
+            along = np.maximum(np.maximum(ahead - part.front, -ahead - part.rear), 0)
+            across = np.maximum(np.abs(left) - part.half_width, 0)
             gaps.append((float((np.hypot(along, across) - self._posts[:, 2]).min()), "an obstacle"))
         if len(self._walls) or len(self._bodies) > 1:
-            outline = shapely.polygons(body.outline())
+            outline = shapely.multipolygons(body.outlines())
             if len(self._walls):
                 gaps.append((float(shapely.distance(outline, self._wall_lines).min()), "a wall"))
             for name, other in self._bodies.items():
                 if other is not body:
-                    gap = shapely.distance(outline, shapely.polygons(other.outline()))
+                    gap = shapely.distance(outline, shapely.multipolygons(other.outlines()))
                     gaps.append((float(gap), name))
         return min(gaps)
 

@@ -12,6 +12,7 @@ from drivers.simulation.noise import stream
 from drivers.simulation.rig import Sampler, SimulatedRig
 from drivers.simulation.scenario import (
     BODY_FAULTS,
+    TRAILER,
     BatteryCharge,
     Fault,
     MappedWall,
@@ -20,6 +21,7 @@ from drivers.simulation.scenario import (
 )
 from drivers.simulation.scenery import Scenery
 from drivers.simulation.sensors.battery import SimulatedBattery
+from drivers.simulation.sensors.beacon_laser import SimulatedBeaconLaser
 from drivers.simulation.sensors.compass import SimulatedCompass
 from drivers.simulation.sensors.encoders import SimulatedEncoders
 from drivers.simulation.sensors.gnss import SimulatedGnss
@@ -27,7 +29,8 @@ from drivers.simulation.sensors.imu import SimulatedImu
 from drivers.simulation.sensors.laser import SimulatedLaser
 from drivers.simulation.sensors.sensor import Fitting, SimulatedSensor
 from drivers.simulation.sensors.switches import SimulatedSwitches
-from drivers.simulation.survey import as_built
+from drivers.simulation.survey import REFLECTOR_ERROR, as_built, stray
+from drivers.simulation.towing import hitched
 from drivers.simulation.vehicle import Vehicle
 from drivers.units import Placement
 
@@ -40,18 +43,23 @@ SENSOR_MODELS: dict[Sensor, type[SimulatedSensor]] = {
     "gnss": SimulatedGnss,
     "laser": SimulatedLaser,
     "switches": SimulatedSwitches,
+    "bearings": SimulatedBeaconLaser,
 }
 
 
 @dataclass(frozen=True)
 class Entrant:
-    """A robot and what is to befall it. Each fault's `device` is a sensor's name, or `link`."""
+    """A robot and what is to befall it. `start` is its own origin's, even with a trailer.
+
+    Each fault's `device` is a sensor's name, `link` or `trailer`.
+    """
 
     robot: Robot
     start: Placement
     charge: BatteryCharge
     faults: tuple[Fault, ...] = ()
     operator: tuple[OperatorAct, ...] = ()
+    hitch: float = 0.0
 
     def faults_of(self, device: str) -> list[Fault]:
         return [f for f in self.faults if f.device == device and f.fault not in BODY_FAULTS]
@@ -65,6 +73,7 @@ class Simulator:
         origin: tuple[float, float, float],
         entrants: Mapping[str, Entrant],
         seed: int,
+        mapped_beacons: Sequence[complex] = (),
     ) -> None:
         vehicles = {
             name: Vehicle(
@@ -78,6 +87,13 @@ class Simulator:
         }
         self.now = 0.0
         self.bodies = {name: vehicle.body for name, vehicle in vehicles.items()}
+        for name, entrant in entrants.items():
+            if trailer := entrant.robot.trailer:
+                self.bodies[name].towed = hitched(
+                    trailer, entrant.hitch, stream(seed, name, TRAILER)
+                )
+        surveyor = stream(seed, "beacons")
+        beacons = [beacon + stray(surveyor, REFLECTOR_ERROR) for beacon in mapped_beacons]
         built = as_built(mapped_walls, stream(seed, "walls"))
         self.scenery = Scenery(world, built, self.bodies)
         self.rigs: dict[str, SimulatedRig] = {}
@@ -95,11 +111,12 @@ class Simulator:
                         self.scenery,
                         origin,
                         entrant.charge,
-                        faults,
+                        [*faults, *entrant.faults_of(TRAILER)] if kind == "bearings" else faults,
                         random,
+                        beacons,
                     )
                 )
-                period = 1 / entrant.robot.rate_of(kind)
+                period = 1 / (sensor.sampling_rate or entrant.robot.rate_of(kind))
                 channel = Channel(faults, stream(seed, name, kind, "cable"), sensor.latency)
                 samplers.append(Sampler(sensor, period, channel))
             radio = Channel(entrant.faults_of("link"), stream(seed, name, "radio"))
@@ -109,6 +126,7 @@ class Simulator:
 
     def advance_to(self, t: float) -> None:
         start = self.now
+        self.scenery.advance_to(t)
         steps = math.ceil((t - start) / LONGEST_STEP - 1e3 * TIME_TOLERANCE)
         for step in range(1, steps + 1):
             self.now = t if step == steps else start + (t - start) * step / steps

@@ -8,18 +8,17 @@ from random import Random
 from drivers.command import STOP, Command
 from drivers.kinematics import steering_angle
 from drivers.robot import Base
-from drivers.simulation.body import Body
+from drivers.simulation.body import Body, Towed
 from drivers.simulation.noise import Wander, either_way
-from drivers.simulation.scenario import Fault, Slope
-from drivers.units import DEGREE, Placement
+from drivers.simulation.scenario import TRAILER, Fault, Slope
+from drivers.simulation.survey import DIMENSION_ERROR
+from drivers.simulation.towing import swing
+from drivers.units import Placement
 
 ACTUATOR_DELAY = 0.05  # s
 ACTUATOR_LAG = 0.1  # s; both are stretched if the robot file gives a longer response time
 WHEEL_ACCELERATION = 3.0  # m/s²
-STEERING_RATE = 90 * DEGREE  # rad/s
-JOINT_RATE = 60 * DEGREE  # rad/s
 STICTION_SPEED = 0.002  # m/s; an undriven wheel this slow stops
-DIMENSION_ERROR = 0.02
 SCALE_ERROR = (0.015, 0.025)  # drawn for each side
 TURNING_SLIP = (0.2, 0.4)  # of a skid-steered turn
 TURNING_SLIP_WANDER = 0.03
@@ -55,6 +54,13 @@ class Vehicle:
         self._pending: deque[tuple[float, Command]] = deque()
         self._command = STOP
         self._left = self._right = self._steering = self._steering_rate = self._sideways = 0.0
+        if base.kind == "articulated":
+            ahead, behind = (
+                arm * self._wheelbase / sum(base.joint_arms) for arm in base.joint_arms
+            )
+            body = self.body
+            body.towed = Towed(ahead, behind, behind, body.rear - self._wheelbase, body.half_width)
+            body.rear = ahead
 
     def send(self, command: Command, now: float) -> None:
         self._pending.append((now + self._delay, command))
@@ -69,11 +75,20 @@ class Vehicle:
         body = self.body
         heading = body.heading + turn_rate * dt / 2
         cos, sin = math.cos(heading), math.sin(heading)
+        skid = 0.0
         for fault in faults:
             if fault.fault == "push":
                 east, north = _push_velocity(fault, t + dt / 2)
-                speed += east * cos + north * sin
-                sideways += north * cos - east * sin
+                if fault.device == TRAILER:
+                    facing = body.towed_axle()[2]
+                    skid += north * math.cos(facing) - east * math.sin(facing)
+                else:
+                    speed += east * cos + north * sin
+                    sideways += north * cos - east * sin
+        if body.trailer:
+            swing(body.trailer, speed * dt, sideways * dt, turn_rate * dt, skid * dt)
+        elif body.towed:
+            body.towed.angle = self._steering
         level = speed * math.cos(body.roll_and_pitch()[1])
         body.x += (level * cos - sideways * sin) * dt
         body.y += (level * sin + sideways * cos) * dt
@@ -88,8 +103,7 @@ class Vehicle:
         turn_rate = command.turn_rate
         if base.is_steered:
             wanted, was = steering_angle(base, command.curvature), self._steering
-            rate = JOINT_RATE if base.kind == "articulated" else STEERING_RATE
-            self._steering = self._lagged(was, wanted, rate, dt)
+            self._steering = self._lagged(was, wanted, base.steering_rate, dt)
             self._steering_rate = (self._steering - was) / dt
             turn_rate = self._steered_turn_rate(command.speed, 0.0)
         difference = turn_rate * base.track / 2
@@ -107,10 +121,10 @@ class Vehicle:
         self.body.wheel_speed = max(abs(self._left), abs(self._right))
 
     def _steered_turn_rate(self, speed: float, steering_rate: float) -> float:
-        angle, base = self._steering, self._base
-        if base.kind != "articulated":
+        angle, rear_half = self._steering, self.body.towed
+        if rear_half is None or self._base.kind != "articulated":
             return speed * math.tan(angle) / self._wheelbase
-        ahead, behind = (arm * self._wheelbase / sum(base.joint_arms) for arm in base.joint_arms)
+        ahead, behind = rear_half.ahead, rear_half.behind
         return (speed * math.sin(angle) + behind * steering_rate) / (
             behind + ahead * math.cos(angle)
         )

@@ -59,6 +59,7 @@ def load_mission(request: Request, kept: Mapping[str, bytes] | None = None) -> M
     for name, (robot, robot_file, plan) in crew.items():
         start = section.robots[name].start if section.robots else None
         start = start or (None if members else site.start)
+        start = robot.trailer.tug_at(start) if start and robot.trailer else start
         setup = Setup(name, robot, origin, start, fence, walls, beacons=beacons)
         members[name] = Member(setup, plan, robot_file)
     check_members(members, problems)
@@ -77,6 +78,7 @@ def load_mission(request: Request, kept: Mapping[str, bytes] | None = None) -> M
         origin=origin,
         fence=fence,
         walls=walls,
+        beacons=beacons,
         stage=stage,
         files=sources.used,
         outputs=frozenset(files.outputs),

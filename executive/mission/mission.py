@@ -9,6 +9,7 @@ from behaviours.trail.follow_leader import FollowLeader
 from drivers.simulation.scenario import MappedWall, World
 from drivers.simulation.simulator import Entrant
 from estimation.geometry.area import Area
+from estimation.geometry.beacon_map import BeaconMap
 from estimation.geometry.frames import Origin
 from estimation.geometry.trail import Trail
 from estimation.geometry.wall_map import WallMap
@@ -76,6 +77,7 @@ class Mission:
     origin: Origin
     fence: Area | None
     walls: WallMap
+    beacons: BeaconMap
     stage: Stage
     files: Mapping[str, bytes]
     outputs: frozenset[Path]

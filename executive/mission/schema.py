@@ -5,7 +5,7 @@ from typing import Annotated, Any, Literal, Self
 from pydantic import Field, model_validator
 
 from drivers.simulation.scenario import BatteryCharge, Box, Fault, OperatorAct, Post, Wall
-from drivers.units import Duration, Number, Offset, Placement, Section
+from drivers.units import Angle, Duration, Number, Offset, Placement, Section
 
 
 class GeodeticPoint(Section):
@@ -25,6 +25,7 @@ class Site(Section):
 class Simulation(Section):
     world: str = "open-field"
     start: Placement | None = None
+    hitch: Angle = 0.0
     obstacles: tuple[Post, ...] = ()
     walls: tuple[Wall, ...] = ()
     boxes: tuple[Box, ...] = ()

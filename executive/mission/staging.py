@@ -12,6 +12,7 @@ from drivers.simulation.scenario import (
     BODY_FAULTS,
     COMPASS_FAULTS,
     GNSS_FAULTS,
+    TRAILER,
     Fault,
     MappedWall,
     OperatorAct,
@@ -65,7 +66,9 @@ def staged(
             for victim in _victims(act, entry, members):
                 acts[victim].append(act)
     problems.raise_any()
-    starts = _starts(simulation.start, members)
+    if simulation.hitch:
+        _check_hitch(simulation.hitch, written.key_place("hitch"), members)
+    starts = _starts(simulation, members)
     entrants = {
         name: Entrant(
             member.setup.robot,
@@ -73,6 +76,7 @@ def staged(
             simulation.battery,
             tuple(faults[name]),
             tuple(acts[name]),
+            simulation.hitch,
         )
         for name, member in members.items()
     }
@@ -90,6 +94,12 @@ def _victims(event: Fault | OperatorAct, entry: Block, members: Mapping[str, Mem
 
 def _by_sensor(fault: Fault, entry: Block, robot: Robot) -> list[Fault]:
     """A fault may name a device of the robot file, or a kind of sensor."""
+    if fault.device == TRAILER and TRAILER not in robot.devices:
+        if robot.trailer is None:
+            raise bad_input(entry.place, f"{robot.name} has no trailer")
+        if fault.fault != "push" and not (fault.fault == "dropout" and robot.trailer.reflectors):
+            raise bad_input(entry.place, "a trailer takes a push, or a dropout of its reflectors")
+        return [fault]
     if fault.fault in BODY_FAULTS:
         return [fault]
     if fault.fault == "press":
@@ -117,11 +127,21 @@ def _by_sensor(fault: Fault, entry: Block, robot: Robot) -> list[Fault]:
     return [fault.model_copy(update={"device": kind}) for kind in kinds]
 
 
-def _starts(given: Placement | None, members: Mapping[str, Member]) -> dict[str, Placement]:
+def _check_hitch(angle: float, place: Place, members: Mapping[str, Member]) -> None:
+    trailers = [m.setup.robot.trailer for m in members.values() if m.setup.robot.trailer]
+    if not trailers:
+        raise bad_input(place, "no robot has a trailer")
+    if abs(angle) >= (fold := min(trailer.max_hitch for trailer in trailers)):
+        raise bad_input(place, f"the trailer jack-knifes at {math.degrees(fold):.0f}°")
+
+
+def _starts(simulation: Simulation, members: Mapping[str, Member]) -> dict[str, Placement]:
     """Where the mission says; else at the start of its first trail, or behind its leader."""
     first = next(iter(members))
     starts = {name: member.setup.start for name, member in members.items() if member.setup.start}
-    starts |= {first: given} if given else {}
+    if given := simulation.start:
+        trailer = members[first].setup.robot.trailer
+        starts[first] = trailer.tug_at(given, simulation.hitch) if trailer else given
     for name in sorted(members.keys() - starts.keys(), key=lambda n: _turn_in_line(n, members)):
         member, leaders = members[name], leaders_above(name, members)
         moves, back = member.moves(), 0.0

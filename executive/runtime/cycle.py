@@ -138,7 +138,18 @@ class Executive:
         if verdict and verdict.action == "stop" and self.outcome is None:
             self.outcome = Outcome("safety_stop", verdict.reason, verdict.rule)
         held_by = verdict.rule if verdict and verdict.action != "cap" else decision.held_by
-        board.set(MOTION, Motion(now, motion.speed, motion.turn_rate, motion.moves, held_by))
+        board.set(
+            MOTION,
+            Motion(
+                now,
+                motion.speed,
+                motion.turn_rate,
+                motion.moves,
+                held_by,
+                motion.curvature,
+                motion.cutter,
+            ),
+        )
 
         command = trimmed_for_slip(motion, board.get(ODOMETRY), self.setup.robot.base)
         report = self._broadcaster.report(now, board, self.outcome) if self._broadcaster else None

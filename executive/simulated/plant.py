@@ -1,5 +1,6 @@
 """The simulator as the plant of a run. The only place where the truth is looked at."""
 
+import math
 import time
 from collections.abc import Mapping, Sequence
 from typing import Any, TextIO
@@ -24,8 +25,21 @@ AT_REST = 1e-3  # m/s
 def simulator_of(mission: Mission, entrants: Mapping[str, Entrant], seed: int) -> Simulator:
     stage, origin = mission.stage, mission.origin
     return Simulator(
-        stage.world, stage.mapped_walls, (origin.lat, origin.lon, origin.alt), entrants, seed
+        stage.world,
+        stage.mapped_walls,
+        (origin.lat, origin.lon, origin.alt),
+        entrants,
+        seed,
+        [complex(x, y) for x, y in mission.beacons.xy.tolist()],
     )
+
+
+def _last_scripted_change(mission: Mission) -> float:
+    entrants = mission.stage.entrants.values()
+    times = [act.at for entrant in entrants for act in entrant.operator]
+    times += [f.at + f.duration for entrant in entrants for f in entrant.faults]
+    times += [post.until for post in mission.stage.world.obstacles]
+    return max(filter(math.isfinite, times), default=0.0)
 
 
 class SimulatedPlant:
@@ -41,9 +55,7 @@ class SimulatedPlant:
             name: Score(body, self.simulator.scenery)
             for name, body in self.simulator.bodies.items()
         }
-        self._busy_at = max(
-            (act.at for e in mission.stage.entrants.values() for act in e.operator), default=0.0
-        )
+        self._busy_at = _last_scripted_change(mission)
         self._wall_start: float | None = None
         for name, score in self._scores.items():
             if score.touching:
@@ -110,6 +122,8 @@ class SimulatedPlant:
 
     def _contact(self) -> Outcome | None:
         for name, score in self._scores.items():
+            if score.has_jack_knifed:
+                return Outcome("failure", f"{name}'s trailer has jack-knifed", "jack_knife")
             if score.touching:
                 return Outcome("failure", f"{name} hit {score.touching}", "collision")
         return None

@@ -16,6 +16,7 @@ from estimation.geometry.frames import Points
 
 PATH_SPACING = 0.05  # m between the true positions that are kept
 CLOSING_SPEED = 12.0  # m/s; no two things in a simulation come together faster
+LONGEST_GLANCE = 0.5  # s between looks, as an obstacle may appear
 # Deviation counts from when the robot has come this close, and is no longer driving at the trail.
 ON_THE_TRAIL = 0.1  # m
 
@@ -26,7 +27,8 @@ class Score:
         self._path = array("d", (body.x, body.y))
         self._distance = self._next_look = self._estimate_error = 0.0
         self._clearance = math.inf
-        self.touching = ""
+        self._worst_hitch = 0.0
+        self.touching, self.has_jack_knifed = "", False
         self.update(0.0)
 
     def update(self, t: float) -> None:
@@ -35,9 +37,15 @@ class Score:
         if step >= PATH_SPACING:
             path.extend((body.x, body.y))
             self._distance += step
+        if (trailer := body.trailer) and trailer.fold:
+            self._worst_hitch = max(self._worst_hitch, abs(trailer.angle))
+            self.has_jack_knifed = self._worst_hitch >= trailer.fold
         if t >= self._next_look:
             gap, what = self._scenery.nearest(body)
-            self._clearance, self._next_look = min(self._clearance, gap), t + gap / CLOSING_SPEED
+            self._clearance, self._next_look = (
+                min(self._clearance, gap),
+                t + min(gap / CLOSING_SPEED, LONGEST_GLANCE),
+            )
             self.touching = self.touching or (what if gap <= 0 else "")
 
     def compare(self, pose: Pose | None) -> None:
@@ -52,6 +60,8 @@ class Score:
         figures = {"distance": self._distance, "worst_estimate_error": self._estimate_error}
         if self._clearance < math.inf:
             figures["least_clearance"] = max(self._clearance, 0.0)
+        if self._body.trailer:
+            figures["worst_hitch"] = self._worst_hitch
         if references:
             errors = deviations(self.path(), references)
             joined = (errors <= ON_THE_TRAIL) & (np.diff(errors, append=np.inf) > -PATH_SPACING / 2)

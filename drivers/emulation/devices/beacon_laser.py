@@ -1,14 +1,23 @@
-"""A beacon laser that turns, and sees no reflector: the simulator has none."""
+"""A beacon laser that speaks Trundle's line protocol."""
+
+import math
 
 from drivers.emulation.emulator import Emulator
+from drivers.readings import Bearing, Reading
 from drivers.serial.codecs.beacon_laser import Line, encode
 
 
 class BeaconLaser(Emulator):
-    _turn_ends_at = 0.0
+    _unsent: tuple[Bearing, ...] = ()
+
+    def sense(self, reading: Reading) -> bytes:
+        if isinstance(reading, Bearing):
+            self._unsent += (reading,)
+        return b""
 
     def tick(self, now: float) -> bytes:
-        if now < self._turn_ends_at:
-            return b""
-        self._turn_ends_at = now + 1 / self.robot.rate_of("bearings")
-        return encode(Line(None, 0.0))
+        unsent, self._unsent, said = self._unsent, (), b""
+        for seen in unsent:
+            degrees = None if seen.bearing is None else math.degrees(seen.bearing) % 360
+            said += encode(Line(degrees, max(now - seen.t, 0.0)))
+        return said

@@ -21,10 +21,12 @@ class Fitting:
     charge: BatteryCharge
     faults: Sequence[Fault]
     random: Random
+    beacons: Sequence[complex] = ()
 
 
 class SimulatedSensor(ABC):
     latency = 0.0  # s from measurement to arrival
+    sampling_rate: float | None = None  # Hz, where it is not the device's rate
 
     def __init__(self, fitting: Fitting) -> None:
         self.fitting, self.body, self.random = fitting, fitting.body, fitting.random
@@ -32,3 +34,7 @@ class SimulatedSensor(ABC):
     @abstractmethod
     def measure(self, t: float, dt: float) -> Reading:
         """A reading at time `t`, which is `dt` after the last one."""
+
+    def sense(self, t: float, dt: float) -> Sequence[Reading]:
+        """All that it has to tell of that time."""
+        return (self.measure(t, dt),)

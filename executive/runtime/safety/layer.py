@@ -5,7 +5,7 @@ from dataclasses import replace
 from typing import Any
 
 from drivers.command import STOP, Command
-from estimation.estimates import BATTERY, OBSTACLES, POSE, TRACTION
+from estimation.estimates import BATTERY, HITCH, OBSTACLES, POSE, TRACTION
 from estimation.ticker import Key, Setup
 from estimation.tickers import tickers_for
 from executive.runtime.safety.clearance import Fence, ObstacleAhead, TeammateAhead
@@ -43,7 +43,7 @@ RELEASE_TIME = 2.0  # s
 
 def estimates_for_safety(setup: Setup) -> list[Key[Any]]:
     """All that this robot's sensors allow, whatever its mission needs."""
-    wanted: list[Key[Any]] = [TRACTION, POSE, OBSTACLES, BATTERY]
+    wanted: list[Key[Any]] = [TRACTION, HITCH, POSE, OBSTACLES, BATTERY]
     return [key for key in wanted if not any(t.lacks(setup) for t in tickers_for([key], setup))]
 
 

@@ -1,0 +1,1 @@
+"""The angle between two bodies on a pivot: a trailer's hitch, or an articulated base's joint."""

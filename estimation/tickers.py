@@ -5,6 +5,7 @@ from typing import Any
 
 from estimation.attitude.ticker import AttitudeTicker
 from estimation.battery import BatteryTicker
+from estimation.beacons.ticker import BeaconPoseTicker
 from estimation.hitch.joint import JointTicker
 from estimation.hitch.ticker import HitchTicker
 from estimation.laser.obstacles import ObstacleTicker
@@ -23,6 +24,7 @@ TICKERS: list[type[Ticker]] = [
     HitchTicker,
     TractionTicker,
     PoseTicker,
+    BeaconPoseTicker,
     WayTicker,
     ObstacleTicker,
     BatteryTicker,

@@ -46,6 +46,10 @@ class PoseTicker(Ticker):
         self._compass_is_due = False
         self._anchor = Anchor(setup)
 
+    @classmethod
+    def suits(cls, setup: Setup) -> bool:
+        return not setup.steers_by_beacons
+
     def update(self, now: float, readings: Readings, estimates: Estimates) -> None:
         attitude, odometry = estimates.get(ATTITUDE), estimates.get(ODOMETRY)
         traction, last, localiser = estimates.get(TRACTION), self._last, self._localiser

@@ -7,7 +7,16 @@ from typing import NamedTuple
 from drivers.readings import FixQuality, GnssFix, Imu, Readings
 from estimation.attitude import quaternion
 from estimation.attitude.filter import GRAVITY
-from estimation.estimates import ATTITUDE, ODOMETRY, TRACTION, Attitude, Odometry, Traction
+from estimation.estimates import (
+    ATTITUDE,
+    ODOMETRY,
+    POSE,
+    TRACTION,
+    Attitude,
+    Odometry,
+    Pose,
+    Traction,
+)
 from estimation.geometry.frames import Origin
 from estimation.ticker import Estimates, Setup, Ticker
 
@@ -25,11 +34,13 @@ JOLT_EFFECT = 2.0  # s for which a jolt excuses a change of position
 
 
 class Mark(NamedTuple):
-    """The wheels' sums at the time of a fix."""
+    """The wheels' sums at the time of a fix, or of a pose from beacons."""
 
-    fix: GnssFix
+    t: float
     x: float
     y: float
+    accuracy: float
+    quality: FixQuality
     odometry: Odometry
 
 
@@ -52,25 +63,36 @@ class TractionTicker(Ticker):
             return
         if self._recent and self._is_jolted(readings, attitude, odometry, self._recent[-1]):
             self._jolted_at = now
+        if self.setup.steers_by_beacons:
+            self._mark_pose(estimates.get(POSE))
         self._recent.append(odometry)
-        for fix in readings.of(GnssFix):
+        for fix in () if self.setup.steers_by_beacons else readings.of(GnssFix):
             then = next((o for o in reversed(self._recent) if o.t <= fix.t + 1e-6), None)
             if then is not None and fix.quality is not FixQuality.NONE:
-                self._mark(fix, then)
+                self._origin = self._origin or Origin(fix.lat, fix.lon)
+                x, y = self._origin.to_local(fix.lat, fix.lon)
+                self._mark(Mark(fix.t, x, y, fix.accuracy, fix.quality, then))
         spinning = self._held_in_place or self._fails_to_turn(odometry)
         estimates.set(TRACTION, Traction(now, spinning, now - self._jolted_at < JOLT_EFFECT))
 
-    def _mark(self, fix: GnssFix, odometry: Odometry) -> None:
-        marks = self._marks
-        if odometry.guessed or (marks and marks[-1].fix.quality != fix.quality):
+    def _mark_pose(self, pose: Pose | None) -> None:
+        """The last cycle's. It follows the beacons, and not the wheels, when they disagree."""
+        if pose and pose.trusted and self._recent:
+            self._mark(Mark(pose.t, pose.x, pose.y, pose.sigma, pose.quality, self._recent[-1]))
+        else:
+            self._marks.clear()
+            self._held_in_place = False
+
+    def _mark(self, latest: Mark) -> None:
+        marks, odometry = self._marks, latest.odometry
+        if odometry.guessed or (marks and marks[-1].quality != latest.quality):
             marks.clear()
-        self._origin = self._origin or Origin(fix.lat, fix.lon)
-        marks.append(Mark(fix, *self._origin.to_local(fix.lat, fix.lon), odometry))
-        needed = max(LEAST_ROLL, LEAST_ROLL_IN_SIGMAS * fix.accuracy)
+        marks.append(latest)
+        needed = max(LEAST_ROLL, LEAST_ROLL_IN_SIGMAS * latest.accuracy)
 
         def spans_a_window(mark: Mark) -> bool:
             rolled = odometry.faster_wheel_distance - mark.odometry.faster_wheel_distance
-            return fix.t - mark.fix.t >= SHORTEST_WINDOW and rolled >= needed
+            return latest.t - mark.t >= SHORTEST_WINDOW and rolled >= needed
 
         while len(marks) > 1 and spans_a_window(marks[1]):
             marks.popleft()

@@ -1,0 +1,1 @@
+"""Position from the bearings of reflectors."""

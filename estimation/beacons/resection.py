@@ -1,0 +1,111 @@
+"""Poses from bearings alone: exactly from three, and by least squares from more."""
+
+import cmath
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from estimation.beacons.filter import Array
+from estimation.beacons.reckoning import Posture
+from estimation.beacons.settings import Settings
+from estimation.beacons.windows import BEYOND_REACH, Places
+
+Indices = NDArray[np.intp]
+
+UNNAMED = -1
+NEAREST = 0.1  # m; no robot stands closer to a beacon, and from there every bearing fits
+ITERATIONS = 3
+LOOSEST = np.diag([1e-4, 1e-4, 0.1])  # information that keeps a degenerate fit finite
+
+
+class Rays(NamedTuple):
+    """Sights in the body's frame at one time. `sigmas` allow for the dead reckoning between."""
+
+    origins: Places
+    directions: Places
+    beacons: Indices
+    sigmas: Array
+
+    def pick(self, which: Indices) -> "Rays":
+        return Rays(
+            self.origins[which], self.directions[which], self.beacons[which], self.sigmas[which]
+        )
+
+
+class Fit(NamedTuple):
+    """`hits` rays fit it, and they are of `beacons` different beacons."""
+
+    posture: Posture
+    covariance: Array
+    hits: int
+    beacons: int
+
+
+def resect(rays: Rays, triples: Places, reach: float) -> tuple[Places, Places]:
+    """The places and facings from which three rays strike each column of `triples` in turn.
+
+    A beacon b is at turn * b + shift in the body's frame, and lies on its ray. The three
+    conditions are linear, and a weighted sum of them is free of the shift.
+    """
+    back = rays.directions.conj()
+    weights = (np.roll(back, -1) * np.roll(rays.directions, -2)).imag
+    total = (weights * back) @ triples
+    size = np.abs(total) + 1e-12
+    sine = float(weights @ (back * rays.origins).imag) / size
+    possible = np.abs(sine) < 1
+    turn = (np.sqrt(np.abs(1 - sine**2)) + 1j * sine) * total.conj() / size
+    last = int(np.argmax(np.abs(weights)))
+    first, second = (last + 1) % 3, (last + 2) % 3
+    places, facings = [], []
+    for root in (turn, turn - 2 * (turn * total).real * total.conj() / size**2):
+        offsets = (root * triples - rays.origins[:, None]) * back[:, None]
+        shift = offsets[second].imag * rays.directions[first]
+        shift = (shift - offsets[first].imag * rays.directions[second]) / (weights[last] or 1e-12)
+        distances = offsets.real + (shift * back[:, None]).real
+        good = possible & ((distances > NEAREST) & (distances < BEYOND_REACH * reach)).all(axis=0)
+        facings.append(root[good].conj())
+        places.append(-shift[good] * facings[-1])
+    return np.concatenate(places), np.concatenate(facings)
+
+
+def strikes(
+    starts: Places, directions: Places, beacons: Places, tolerance: float
+) -> NDArray[np.bool_]:
+    """Whether each ray passes within an angle of any beacon. The two sides are matrix products."""
+    centre = beacons.mean()
+    points = np.array(
+        [(beacons - centre).real, (beacons - centre).imag, np.ones(len(beacons))], np.float32
+    )
+    sides = []
+    for normal in (directions * (tolerance + 1j), directions * (tolerance - 1j)):
+        offset = ((centre - starts) * normal.conj()).real
+        sides.append(points.T @ np.array([normal.real, normal.imag, offset], np.float32))
+    struck: NDArray[np.bool_] = np.minimum(*sides).max(axis=0) > 0
+    return struck
+
+
+def refine(posture: Posture, rays: Rays, beacons: Places, settings: Settings) -> Fit:
+    """Pairs each ray with the beacon nearest in bearing, and fits those that agree."""
+    place, heading = posture
+    each, is_named = np.arange(len(rays.origins)), rays.beacons != UNNAMED
+    for left in reversed(range(ITERATIONS + 1)):
+        facing = cmath.rect(1, heading)
+        offsets = beacons - (place + facing * rays.origins)[:, None]
+        errors = -np.angle(offsets * (facing * rays.directions).conj()[:, None])
+        unseen = np.abs(offsets) > BEYOND_REACH * settings.reach
+        paired = np.where(is_named, rays.beacons, (np.abs(errors) + unseen).argmin(axis=1))
+        offset, error = offsets[each, paired], errors[each, paired]
+        distance = np.maximum(np.abs(offset), NEAREST)
+        sigma = np.hypot(rays.sigmas, settings.survey_error / distance)
+        fits = (np.abs(error) < settings.window * sigma * (1 + left)) & (distance > NEAREST)
+        gradient = -1j * offset / distance**2
+        slopes = np.array([gradient.real, gradient.imag, -np.ones(len(each))]) * fits / sigma
+        covariance = np.linalg.inv(slopes @ slopes.T + LOOSEST)
+        if left:
+            softened = error / sigma / np.maximum(1, np.abs(error) / sigma / settings.window)
+            east, north, turn = (covariance @ (slopes @ softened)).tolist()
+            place, heading = place + complex(east, north), heading + turn
+    return Fit(
+        Posture(place, heading), covariance, int(fits.sum()), len(set(paired[fits].tolist()))
+    )

@@ -1,0 +1,63 @@
+"""Which beacon a bearing is of, if any: each beacon has an acceptance window."""
+
+import cmath
+import math
+from collections.abc import Sequence
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from estimation.beacons.filter import BeaconFilter, Innovation
+from estimation.beacons.reckoning import Sight
+from estimation.geometry.frames import wrapped
+
+Places = NDArray[np.complex128]
+
+FALSE_SHARE = 0.1  # of bearings; twice what a laser gives among a few shiny things
+CLEAR_FAVOURITE = 0.8  # of the likelihood, before one beacon is preferred to another
+MOST_WINDOWS = 5  # that are worth weighing for one bearing
+NEAR_MISS = 2.0  # windows' widths; what lands so near still shows which way the pose is out
+BEYOND_REACH = 1.1  # since a laser's reach is not sharp
+
+
+class Match(NamedTuple):
+    """`belief` is zero for a bearing that is ambiguous, or else in no window: a miss."""
+
+    nearest: Innovation | None
+    belief: float
+    is_miss: bool
+
+
+def match(ekf: BeaconFilter, beacons: Places, sight: Sight, others: Sequence[float]) -> Match:
+    """`others` are the bearings that came with this one, and may contend for its window."""
+    settings, ray = ekf.settings, ekf.ray(sight)
+    offsets = (beacons - ray.place) * cmath.rect(1, -ray.heading)
+    distances = np.abs(offsets)
+    angle_sigma = math.hypot(ekf.heading_sigma, settings.bearing_noise, settings.mount_yaw_error)
+    widths = angle_sigma + (ekf.sigma + settings.survey_error) / (distances + 1e-9)
+    misfits = np.abs(np.arctan2(offsets.imag, offsets.real)) / widths
+    in_reach = distances < BEYOND_REACH * settings.reach
+    near = np.flatnonzero((misfits < NEAR_MISS * settings.window) & in_reach)
+    if not len(near):
+        return Match(None, 0.0, True)
+    if len(near) > MOST_WINDOWS:
+        near = near[np.argsort(misfits[near])[:MOST_WINDOWS]]
+    tried = [ekf.innovation(ray, index, beacons.item(index)) for index in near.tolist()]
+    inside = [each for each in tried if abs(each.surprise) < settings.window]
+    if not inside:
+        nearest = min(tried, key=lambda each: abs(each.surprise))
+        is_near = abs(nearest.surprise) < NEAR_MISS * settings.window
+        return Match(nearest if is_near else None, 0.0, True)
+    best = max(inside, key=lambda each: each.density)
+    half_width = settings.window * math.sqrt(best.variance)
+    errors = (best.error + wrapped(other - sight.bearing) for other in others)
+    rivals = [each for each in inside if each is not best]
+    rivals += [best._replace(error=error) for error in errors if abs(error) < half_width]
+    if settings.accept == "alone":
+        return Match(None, 0.0, False) if rivals else Match(best, 1.0, False)
+    total = best.density + sum(rival.density for rival in rivals)
+    if best.density < CLEAR_FAVOURITE * total:
+        return Match(None, 0.0, False)
+    clutter = FALSE_SHARE / math.tau * np.count_nonzero(in_reach)
+    return Match(best, best.density / (total + clutter), False)

@@ -14,7 +14,7 @@ from numpy.typing import NDArray
 
 from drivers.files.problems import Place, bad_input
 from drivers.files.sources import LARGEST_FILE, Sources
-from drivers.files.table import read_table
+from drivers.files.table import Table, read_table
 from drivers.units import DEGREE, UNITS
 
 Column = NDArray[np.float64]
@@ -33,6 +33,7 @@ TURN_RATE = UNITS["turn rate"] | {"dps": DEGREE}
 COLUMN_UNITS: dict[str, Mapping[str, float]] = {
     "t": UNITS["duration"] | {"us": 1e-6, "ns": 1e-9},
     "v": UNITS["speed"],
+    "bearing": UNITS["angle"] | {"degrees": DEGREE, "radians": 1, "mrad": 0.001},
     **dict.fromkeys(("lat", "lon"), DEGREES),
     **dict.fromkeys(("x", "y", "accuracy"), UNITS["length"]),
     **dict.fromkeys(("omega", "gx", "gy", "gz"), TURN_RATE),
@@ -107,8 +108,17 @@ def read_series(path: Path, needs: Sequence[Sequence[str]], optional: Sequence[s
     aliases = {a: c for a, c in ALIASES.items() if c in known} | {c: c for c in optional}
     table = read_table(read_log(path), name, needs, aliases, plain_units=False)
     needed = next(group for group in needs if set(group) <= table.columns.keys())
-    columns = {}
-    for column in (*needed, *(c for c in optional if c in table.columns)):
+    series = in_order(
+        series_of(table, [*needed, *(c for c in optional if c in table.columns)]), needed
+    )
+    series = _with_coarse_times_spread(series, needed)
+    return series.without(np.diff(series["t"], prepend=-math.inf) == 0, "the time is repeated")
+
+
+def series_of(table: Table, wanted: Sequence[str]) -> Series:
+    """In SI, but not yet in order."""
+    name, columns = table.name, {}
+    for column in wanted:
         unit, scales = table.units[column], COLUMN_UNITS.get(column)
         if unit and scales and unit not in scales:
             raise bad_input(Place(name, 1), f"{column} is in '{unit}'", f"Use {', '.join(scales)}")
@@ -116,13 +126,15 @@ def read_series(path: Path, needs: Sequence[Sequence[str]], optional: Sequence[s
         values *= scales[unit] if unit and scales else 1.0
         values[np.abs(values) > (1e19 if column == "t" else LARGEST)] = math.nan
         columns[column] = values
-    series = Series(name, columns, np.array(table.lines, dtype=np.int64))
+    return Series(name, columns, np.array(table.lines, dtype=np.int64))
+
+
+def in_order(series: Series, needed: Sequence[str]) -> Series:
     for column in needed:
         series = series.without(np.isnan(series[column]), f"{column} is empty, NaN or absurd")
     is_early = np.diff(series["t"], prepend=-math.inf) < 0
     series = series.noting(is_early, "sorted: the time goes back")
-    series = _with_coarse_times_spread(series.pick(np.argsort(series["t"], kind="stable")), needed)
-    return series.without(np.diff(series["t"], prepend=-math.inf) == 0, "the time is repeated")
+    return series.pick(np.argsort(series["t"], kind="stable"))
 
 
 def _with_coarse_times_spread(series: Series, columns: Sequence[str]) -> Series:

@@ -95,6 +95,41 @@ def position(
 
 
 @app.command(cls=MayDraw)
+def beacons(
+    bearings: Annotated[Path, typer.Option(metavar="B.csv", help="t,bearing[,id]")],
+    beacon_map: Annotated[Path, typer.Option("--map", metavar="M.csv", help="x,y[,id]")],
+    output: Output,
+    odometry: Annotated[
+        Path | None,
+        typer.Option(metavar="O.csv", help="t,v,omega; without it, the robot is still."),
+    ] = None,
+    start: Annotated[
+        str | None, typer.Option(metavar="X,Y,RAD", help="Without it, the pose is searched for.")
+    ] = None,
+    settings: Annotated[
+        Path | None, typer.Option(metavar="S.yaml", help="Noises, mount and window.")
+    ] = None,
+    draw: Drawing = None,
+) -> None:
+    """From bearings to mapped beacons, and odometry, to t,x,y,heading."""
+    from estimation.logs.beacons import estimate_beacons
+    from executive.cli.beacon_inputs import read_inputs
+    from executive.cli.progress import progress_shown
+
+    log = read_inputs(bearings, beacon_map, odometry, start, settings)
+    inputs = [path for path in (bearings, beacon_map, odometry, settings) if path]
+    picture = _picture(draw, output, inputs, output)
+    with progress_shown("beacons") as progress:
+        track = estimate_beacons(log, progress)
+    _write(output, dict(zip(("t", "x", "y", "heading"), track.rows.T, strict=False)), track.notes)
+    if picture:
+        from executive.pictures.estimates import draw_beacons
+
+        draw_beacons(picture, track, log.beacons)
+        say(f"Picture: {picture}")
+
+
+@app.command(cls=MayDraw)
 def walls(log: Annotated[Path, typer.Argument(metavar="LOG")], draw: Drawing = None) -> None:
     """From a CARMEN laser log to a JSON line for each scan: its lines, and which way they run."""
     from estimation.logs.carmen import read_carmen

@@ -8,8 +8,9 @@ from pathlib import Path
 import numpy as np
 
 from estimation.attitude.quaternion import to_euler
-from estimation.geometry.frames import to_world
+from estimation.geometry.frames import Points, to_world
 from estimation.laser.lines import points_of
+from estimation.logs.beacons import BeaconTrack
 from estimation.logs.position import Track
 from estimation.logs.series import Column, Series
 from estimation.logs.walls import Sighted
@@ -45,11 +46,32 @@ def draw_position(path: Path, track: Track, fixes: Series) -> None:
         ("rejected", RED),
     ):
         plan.label(text, colour)
+    save(path, [[plan], [_deviation(rows)]])
+
+
+def draw_beacons(path: Path, track: BeaconTrack, beacons: Points) -> None:
+    rows = _thinned(track.rows)
+    plan = Plot((1200, 850), np.concatenate([rows[:, 1:3], beacons]), is_map=True)
+    plan.line(rows[:, 1:3], BLUE)
+    plan.dots(_thinned(track.rows[~track.confirmed, 1:3]), RED)
+    plan.dots(beacons, GREEN, 5)
+    plan.dots(rows[-1, 1:3], BLUE, 4)
+    for text, colour in (
+        ("metres, y up", INK),
+        ("estimate, to the dot", BLUE),
+        ("beacons", GREEN),
+        ("unconfirmed", RED),
+    ):
+        plan.label(text, colour)
+    save(path, [[plan], [_deviation(rows)]])
+
+
+def _deviation(rows: Column) -> Plot:
     sigmas = np.column_stack([rows[:, 0] - rows[0, 0], rows[:, 4]])
-    doubt = Plot((1200, 250), np.concatenate([sigmas, [[0, 0]]]))
-    doubt.label("deviation (m) against seconds from the start")
-    doubt.line(sigmas, BLUE)
-    save(path, [[plan], [doubt]])
+    plot = Plot((1200, 250), np.concatenate([sigmas, [[0, 0]]]))
+    plot.label("deviation (m) against seconds from the start")
+    plot.line(sigmas, BLUE)
+    return plot
 
 
 def draw_walls(path: Path, scans: Sequence[Sighted]) -> None:

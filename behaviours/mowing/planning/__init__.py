@@ -1,0 +1,1 @@
+"""Where to drive so that a lawn is cut, and the whole body stays on it."""

@@ -1,0 +1,141 @@
+"""A plan for a whole lawn: headlands, lanes and patches, area by area."""
+
+from dataclasses import dataclass
+
+import shapely
+from shapely.geometry.base import BaseGeometry
+
+from behaviours.mowing.planning.ground import ALLOWANCE, Ground
+from behaviours.mowing.planning.headlands import drive_round
+from behaviours.mowing.planning.lanes import best_angle, drive_lanes
+from behaviours.mowing.planning.options import NoPlan, Options
+from behaviours.mowing.planning.patches import cut_patches
+from behaviours.mowing.planning.reach import standing_places
+from behaviours.mowing.planning.strokes import State, Stroke
+from behaviours.mowing.planning.tour import Tour
+from behaviours.mowing.planning.uncut import Uncut, explain
+from drivers.robot import Base
+from estimation.geometry.lawn import Lawn, areal, polygons_of
+
+__all__ = ["MowingPlan", "NoPlan", "Options", "plan_mowing"]
+
+LONGEST_PLAN = 60_000.0  # m of lanes; over a million samples, and more than a day's mowing
+MOST_HEADLANDS = 4  # unless more are asked for
+SLIVER = 0.04  # m; half the width of the thinnest strip that lanes and headlands are laid over
+HUGGING_ERROR = 0.012  # m at the rim of the reachable lawn, which no patch goes back for
+
+
+@dataclass(frozen=True, eq=False)
+class MowingPlan:
+    """`reachable` is all that the disc covers from the standing places joined to the start."""
+
+    strokes: list[Stroke]
+    lane_angles: dict[str, float]
+    cut: BaseGeometry
+    reachable: BaseGeometry
+    uncut: list[Uncut]
+    share_of_reachable: float
+    share_of_lawn: float
+    notes: tuple[str, ...]
+
+    @property
+    def length(self) -> float:
+        return sum(stroke.length for stroke in self.strokes)
+
+
+def plan_mowing(lawn: Lawn, base: Base, options: Options) -> MowingPlan:
+    """A robot that can pivot may have to, from its start to the first stroke's heading."""
+    if lawn.grass.area / options.spacing > LONGEST_PLAN:
+        raise NoPlan(
+            f"{lawn.grass.area / 1e4:.2f} ha in lanes {options.spacing:.2g} m apart is over"
+            f" {LONGEST_PLAN / 1000:g} km of driving. Divide the lawn into several"
+        )
+    ground = Ground(lawn, base, options)
+    regions = polygons_of(standing_places(ground))
+    on_grass = ground.within_grass(options.cut_radius + options.margin)
+    centres = [areal(region.intersection(on_grass)) for region in regions]
+    swept = [each.buffer(options.cut_radius) for each in centres]
+    start, home, notes = _start(ground, regions, swept)
+    reachable, tour = swept[home], Tour(ground, start)
+
+    usable, wanted = centres[home].buffer(-1.25 * ALLOWANCE), reachable.buffer(-HUGGING_ERROR)
+    areas = [area for area in lawn.areas if area.shape.intersection(reachable).area]
+    lane_angles = {}
+    while areas:
+        here = shapely.Point(state[:2]) if (state := tour.state) else None
+        area = min(areas, key=lambda each: each.shape.distance(here) if here else -each.shape.area)
+        areas.remove(area)
+        lane_angles[area.name] = _mow(tour, area.shape, usable, wanted)
+
+    strokes, cut = tour.strokes(), tour.cut()
+    if cut.is_empty:
+        raise NoPlan("no way was found to drive onto the grass and cut, with the whole body inside")
+    cut_off = shapely.union_all(swept[:home] + swept[home + 1 :])
+    return MowingPlan(
+        strokes,
+        lane_angles,
+        cut,
+        reachable,
+        explain(ground, cut, reachable, cut_off),
+        cut.intersection(reachable).area / reachable.area,
+        cut.area / lawn.grass.area,
+        notes,
+    )
+
+
+def _start(
+    ground: Ground, regions: list[shapely.Polygon], swept: list[shapely.Polygon]
+) -> tuple[State | None, int, tuple[str, ...]]:
+    """The state to begin in, if it is not free, and which region that is in; and any note."""
+    if all(each.is_empty for each in swept):
+        raise NoPlan("there is no place where the body fits and the whole cutter is over grass")
+    largest = max(range(len(swept)), key=lambda index: swept[index].area)
+    given = ground.options.start or ground.lawn.dock
+    if given is None:
+        return None, largest, ()
+    start = State(given.x, given.y, given.heading)
+    home = int(shapely.distance(regions, shapely.Point(start[:2])).argmin())
+    if ground.clearance(start) < 0:
+        trouble = "the body is not wholly on the lawn or its paths"
+    elif swept[home].is_empty:
+        trouble = "no way wide enough for the body leads to the grass"
+    else:
+        return start, home, ()
+    if ground.options.start:
+        raise NoPlan(f"at the start, ({start.x:.2f}, {start.y:.2f}), {trouble}")
+    return None, largest, (f"the plan does not begin at the dock: there, {trouble}",)
+
+
+def _mow(tour: Tour, area: BaseGeometry, usable: BaseGeometry, wanted: BaseGeometry) -> float:
+    """Cuts one area, and returns the angle of its lanes."""
+    options, vehicle = tour.ground.options, tour.ground.vehicle
+    wanted = areal(wanted.intersection(area))
+    tour.in_transit = True
+
+    def broad_remains() -> BaseGeometry:
+        return wanted.difference(tour.cut()).buffer(-SLIVER, 2).buffer(SLIVER, 2)
+
+    inset = options.cut_radius - options.overlap
+    for lap in range(_headlands(tour) if options.headlands is None else options.headlands):
+        if lap == 0:
+            fresh = area.difference(tour.cut().buffer(-options.overlap))
+            centres = areal(usable.intersection(fresh.buffer(-max(inset, 0))))
+        else:
+            centres = broad_remains().buffer(-inset)
+        if lap and options.headlands is None:  # A lap with no room to turn in is only slower.
+            roomy = [p for p in polygons_of(centres) if not p.buffer(-vehicle.radius).is_empty]
+            centres = shapely.MultiPolygon(roomy)
+        drive_round(tour, centres)
+    middle = broad_remains()
+    angle = options.angle
+    if angle is None:
+        angle = best_angle(wanted if middle.is_empty else middle, options.spacing)
+    drive_lanes(tour, middle, angle)
+    cut_patches(tour, wanted.difference(tour.cut()), wanted.area)
+    return angle
+
+
+def _headlands(tour: Tour) -> int:
+    """As many as give room to turn in at the end of a lane."""
+    ground = tour.ground
+    return min(max(round(ground.vehicle.radius / ground.options.spacing + 0.3), 1), MOST_HEADLANDS)

@@ -1,0 +1,78 @@
+"""Where the body fits, worked out from the lawn's shape alone and with no regard to any plan."""
+
+import math
+
+import numpy as np
+import shapely
+from shapely.geometry.base import BaseGeometry
+
+from behaviours.mowing.planning.distance_field import rings_of
+from behaviours.mowing.planning.ground import Ground
+from behaviours.mowing.planning.strokes import Floats, Places, runs_of
+from estimation.geometry.frames import Points
+from estimation.geometry.lawn import polygons_of
+
+SPACING = 0.08  # m between the places tried along an edge
+ROUNDS = 6  # each wears away less than the last; stopping early leaves too much, never too little
+HEADINGS = 16  # tried first at each place, before the best is refined
+REFINEMENTS = 5  # each halves the step, down to a third of a degree
+MISFIT = 0.002  # m; a smaller shortfall may be the grid's error
+
+
+def standing_places(ground: Ground) -> BaseGeometry:
+    """Where the origin can be, half the body's width or more from the margin, in some pose."""
+    places = ground.within(ground.base.width / 2 + ground.options.margin)
+    settled: set[complex] = set()
+    for _ in range(ROUNDS):
+        misfits = []
+        for ring in rings_of(shapely.segmentize(places, SPACING)):
+            misfits += _misfits(ground, ring, settled)
+        if not misfits:
+            break
+        valid = shapely.make_valid(misfits, method="structure", keep_collapsed=False)
+        places = places.difference(shapely.union_all(valid))
+    return shapely.MultiPolygon([part for part in polygons_of(places) if part.area > MISFIT**2])
+
+
+def _misfits(ground: Ground, ring: Points, settled: set[complex]) -> list[shapely.Polygon]:
+    """Strips along the ring where no pose fits: a shortfall of d rules out all within d."""
+    places = ring[:, 0] + 1j * ring[:, 1]
+    around = np.concatenate([places[-2:-1], places, places[1:2]])
+    course = np.angle(around[2:] - around[:-2])
+    untried = np.array([place not in settled for place in places.tolist()])
+    shortfall = np.zeros(len(places))
+    shortfall[untried] = _least_shortfall(ground, places[untried], course[untried])
+    shortfall[shortfall < MISFIT] = 0
+    settled.update(places[shortfall == 0].tolist())
+    inward, strips = 1j * np.exp(1j * course), []
+    for start, stop in runs_of(shortfall > 0):
+        part = slice(max(start - 1, 0), stop + 1)
+        outer, inner = (places - MISFIT * inward)[part], (places + shortfall * inward)[part]
+        corners = np.append(outer, inner[::-1])
+        strips.append(shapely.Polygon(np.column_stack([corners.real, corners.imag])))
+    return strips
+
+
+def _least_shortfall(ground: Ground, places: Places, course: Floats) -> Floats:
+    lock = ground.vehicle.lock if ground.vehicle.is_articulated else 0.0
+    joints = np.array([0, lock, -lock] if lock else [0])
+    turn, bend = math.tau / HEADINGS, lock
+    shortfall = np.full(len(places), np.inf)
+    best = np.array([course, np.zeros(len(places))])
+
+    def improve(turns: Floats, bends: Floats) -> None:
+        short = np.flatnonzero(shortfall >= MISFIT)
+        poses = np.empty((4, len(short), len(turns) * len(bends)))
+        poses[0], poses[1] = places.real[short, None], places.imag[short, None]
+        poses[2] = best[0, short, None] + np.repeat(turns, len(bends))
+        poses[3] = (best[1, short, None] + np.tile(bends, len(turns))).clip(-lock, lock)
+        clearance = ground.clearance(poses)
+        best[:, short] = poses[2:, np.arange(len(short)), clearance.argmax(axis=1)]
+        shortfall[short] = ground.options.margin - clearance.max(axis=1)
+
+    improve(np.array([0, math.pi]), joints / 2)
+    improve(np.linspace(0, math.tau, HEADINGS, endpoint=False), joints)
+    for _ in range(REFINEMENTS):
+        turn, bend = turn / 2, bend / 2
+        improve(np.array([0, turn, -turn]), np.sign(joints) * bend)
+    return shortfall

@@ -1,0 +1,107 @@
+"""How a base moves along lines and arcs, and the ground that it stands on."""
+
+import math
+
+import numpy as np
+import shapely
+from numpy.typing import ArrayLike
+from shapely.geometry.base import BaseGeometry
+
+from behaviours.mowing.planning.strokes import Floats, State
+from drivers.kinematics import steering_angle
+from drivers.robot import Base
+from estimation.geometry.frames import to_world
+
+Poses = Floats  # x, y, heading and joint along the first axis
+
+SHARE_OF_LOCK = 0.9  # the rest is the follower's, to correct errors with
+TIGHTEST_ARC = 0.25  # m; tighter than this, a robot that can pivot does better to
+SAMPLE_STEP = 0.05  # m
+CORNER_STEP = 0.075  # m that a corner may move between two checks of clearance
+
+
+class Vehicle:
+    def __init__(self, base: Base) -> None:
+        self.base = base
+        self.is_articulated = base.kind == "articulated"
+        self.curvature = min(SHARE_OF_LOCK * base.max_curvature, 1 / TIGHTEST_ARC)
+        self.lock = lock = (
+            SHARE_OF_LOCK * steering_angle(base, math.inf) if base.is_steered else 0.0
+        )
+        if self.is_articulated:
+            steady = (float(self.steady_curvature(lock, direction)) for direction in (1, -1))
+            self.curvature = min(self.curvature, *steady)
+        elif base.is_steered and base.wheelbase:
+            self.curvature = min(self.curvature, math.tan(lock) / base.wheelbase)
+        self.radius = 1 / self.curvature
+        overhang = max(base.front, *base.joint_arms) if self.is_articulated else base.radius
+        corner_speed = math.hypot(self.radius + base.width / 2, overhang) / self.radius
+        self.check_step = min(SAMPLE_STEP, CORNER_STEP / corner_speed)
+
+    def steady_curvature(self, joint: ArrayLike, direction: int) -> Floats:
+        """The leading axle's curvature that keeps the joint as it is."""
+        if not self.is_articulated:
+            return np.zeros_like(joint, dtype=float)
+        leading, dragged = self.base.joint_arms[::direction]
+        return np.asarray(np.sin(joint) / (dragged + leading * np.cos(joint)))
+
+    def leading_axle(self, poses: Poses, direction: int) -> tuple[Floats, Floats, Floats]:
+        x, y, heading, joint = poses
+        if direction > 0 or not self.is_articulated:
+            return x, y, heading
+        east, north = self._between_axles(heading, heading - joint)
+        return x - east, y - north, heading - joint
+
+    def advance(
+        self, poses: Poses, direction: int, curvature: ArrayLike, distance: ArrayLike
+    ) -> Poses:
+        """After the leading axle has gone `distance` along an arc. The arguments broadcast."""
+        x, y, heading = self.leading_axle(poses, direction)
+        half_turn = np.multiply(curvature, distance) * (direction / 2)
+        chord = np.sinc(half_turn / np.pi) * distance * direction
+        midway = heading + half_turn
+        moved = np.zeros((4, *np.shape(midway)))
+        moved[0], moved[1] = x + chord * np.cos(midway), y + chord * np.sin(midway)
+        moved[2] = midway + half_turn
+        if self.is_articulated:
+            moved[3] = self._dragged(poses[3], direction, np.asarray(curvature), distance)
+            if direction < 0:
+                moved[:2] += self._between_axles(moved[2] + moved[3], moved[2])
+                moved[2] += moved[3]
+        return moved
+
+    def _between_axles(self, front: Floats, rear: Floats) -> tuple[Floats, Floats]:
+        a, b = self.base.joint_arms
+        return a * np.cos(front) + b * np.cos(rear), a * np.sin(front) + b * np.sin(rear)
+
+    def _dragged(self, joint: Floats, direction: int, k: Floats, distance: ArrayLike) -> Floats:
+        """Solves b φ' = k (b + a cos φ) - sin φ, which is a Riccati equation in tan(φ / 2)."""
+        a, b = self.base.joint_arms[::direction]
+        root = np.sqrt(1 - k**2 * (b**2 - a**2))
+        settled = np.tanh(root * distance / (2 * b)) / root
+        t = np.tan(joint / 2)
+        above, below = (
+            t * (1 - settled) + settled * k * (a + b),
+            1 + settled * (1 - k * (b - a) * t),
+        )
+        return np.asarray(2 * np.arctan(above / below))
+
+
+def body_spans(base: Base) -> tuple[float, list[tuple[float, float]]]:
+    """How far the joint is behind the origin, and each body's back and front from the joint."""
+    if base.kind != "articulated":
+        return 0.0, [(-base.rear, base.front)]
+    arm = base.joint_arms[0]
+    return arm, [(0.0, arm + base.front), (arm - base.rear, 0.0)]
+
+
+def outline(base: Base, state: State) -> BaseGeometry:
+    arm, spans = body_spans(base)
+    x, y = state.x - arm * math.cos(state.heading), state.y - arm * math.sin(state.heading)
+    side, bodies = base.width / 2, []
+    for (back, front), heading in zip(
+        spans, (state.heading, state.heading - state.joint), strict=False
+    ):
+        corners = np.array([(back, -side), (front, -side), (front, side), (back, side)])
+        bodies.append(shapely.Polygon(to_world(corners, x, y, heading)))
+    return shapely.union_all(bodies)

@@ -14,6 +14,7 @@ from drivers.robot import Base
 SCALLOP = 0.004  # m by which a spike could enter between two discs
 GRID_ERROR = 0.002  # m
 BATCH = 1024  # poses; their discs then stay in the processor's cache
+ROOM_TO_LEAVE = 0.008  # m of spare room, without which no pass should end
 SWING = 0.02  # m; to steer away from an edge, the tail must first swing towards it
 RECOVERY_FROM, RECOVERY_SLOPE = 0.6, 0.06  # m from a cramped start, and m regained per m beyond
 

@@ -20,6 +20,8 @@ LARGEST_PLOT = 80_000.0  # m² of bounding box; its distance fields then take 20
 LONGEST_SIDE = 900.0  # m; OpenCV samples grids of up to 32,767 cells a side
 SEEN_BEYOND = 0.6  # m past the margin, up to which clearance is measured
 ALLOWANCE = 2 * GRID_ERROR  # m, for the grid and for the arc between two checks
+# A body that lies right along the margin can never leave it, as its tail must first swing out.
+STEERING_ROOM = 0.03  # m
 BLUNT = 0.3  # m; a corner that juts in with a smaller radius than this is a spike
 
 

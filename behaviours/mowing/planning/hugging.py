@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from behaviours.mowing.planning.clearance import Room
+from behaviours.mowing.planning.clearance import ROOM_TO_LEAVE, Room
 from behaviours.mowing.planning.ground import Ground
 from behaviours.mowing.planning.moves import Move
 from behaviours.mowing.planning.strokes import Floats, Indices, Places, State
@@ -64,8 +64,9 @@ def hug(ground: Ground, room: Room, guide: Guide, start: State) -> tuple[list[Mo
         choices = _steering(poses, aims[index + PURSUIT, None] + kept, vehicle.curvature)
         parent, arcs = np.repeat(np.arange(len(index)), choices.shape[1]), choices.ravel()
         ends = vehicle.advance(poses[:, parent], 1, arcs, STEP)
-        legal = (room.spare(ends) >= 0) & ground.may_cut(ends)
-        parent, arcs, ends = parent[legal], arcs[legal], ends[:, legal]
+        spare = room.spare(ends)
+        legal = (spare >= 0) & ground.may_cut(ends)
+        parent, arcs, ends, spare = parent[legal], arcs[legal], ends[:, legal], spare[legal]
 
         index, offset = _nearest(guide, inward, ends, index[parent])
         askew = (ends[2] - guide.course[index] + math.pi) % math.tau - math.pi
@@ -91,6 +92,7 @@ def hug(ground: Ground, room: Room, guide: Guide, start: State) -> tuple[list[Mo
         order = order[np.argsort(index[order] == last, kind="stable")]
         layers.append((poses, parent[order], arcs[order]))
         scores = WORTH * GUIDE_STEP * index[order] - cost[order]
+        scores[spare[order] < ROOM_TO_LEAVE] = -np.inf
         if scores.max() > best[0]:
             best = (
                 scores.max(),

@@ -9,9 +9,9 @@ import shapely
 from shapely import affinity
 from shapely.geometry.base import BaseGeometry
 
-from behaviours.mowing.planning.links import Goals
+from behaviours.mowing.planning.links import Goals, run_ins
 from behaviours.mowing.planning.moves import Move
-from behaviours.mowing.planning.strokes import Floats, Kind, Places, State, runs_of
+from behaviours.mowing.planning.strokes import Floats, Indices, Kind, Places, State, runs_of
 from behaviours.mowing.planning.tour import Tour
 from estimation.geometry.lawn import polygons_of
 
@@ -19,11 +19,13 @@ ANGLES = np.radians(np.arange(0, 180, 7.5))  # tried, besides those of the longe
 LONGEST_EDGES = 6
 SHORTEST = 0.3  # m
 JOINED = 4.0  # turning radii; a shorter gap in a lane is driven across, not turned at
-LATE_ENTRIES = np.array([0, 0.3, 0.7, 1.2])  # m along a lane at which it may be joined
-LATE_COST = 8.0  # m of driving for each of those metres, which a patch must make good
+LATE_ENTRIES = np.array([0, 0.1, 0.2, 0.35, 0.55, 0.8, 1.1])  # body lengths or turning radii
+LATE_COST = 6.0  # m of driving for each metre of a lane skipped, which a patch must make good
+AWKWARD_COST = 6.0  # m of driving, for a lane that must be backed into
+MOST_FAILURES = 3  # in a row, before the remaining lanes are left to the patches
 SWEEP_COST = 0.7  # m of driving for each metre across the lanes, so that none is left behind
 SETTLING = 1.5  # m of a lane that is checked with the turn, while a dragged body straightens
-PATIENCE = 25
+PATIENCE = 40
 
 
 class Lane(NamedTuple):
@@ -53,19 +55,42 @@ def drive_lanes(tour: Tour, grass: BaseGeometry, angle: float) -> None:
         here = (complex(state.x, state.y) * cmath.exp(-1j * angle)).imag
         if here - lanes[0].across > lanes[-1].across - here:
             lanes = [lane._replace(across=-lane.across) for lane in lanes]
-    while lanes:
-        _, start, heading, length, across = map(np.array, zip(*lanes, strict=True))
-        lane, entry = np.nonzero(length[:, None] - LATE_ENTRIES >= SHORTEST)
-        late = LATE_ENTRIES[entry]
-        poses = _along(start[lane], heading[lane], late)
-        penalty = LATE_COST * late + SWEEP_COST * (across[lane] - across.min())
-        rest = length[lane] - late
-        link = tour.link_to(Goals.ahead(poses, penalty, np.minimum(rest, SETTLING)), PATIENCE)
-        if link is None:
-            return
-        tour.travel(link.moves[:-1])
-        tour.work([_as_far_as_legal(tour, link.moves[-1].start, rest[link.goal])], Kind.LANE)
-        lanes = [other for other in lanes if other.number != lanes[lane[link.goal]].number]
+    if not lanes:
+        return
+    number, start, heading, length, across = map(np.array, zip(*lanes, strict=True))
+    lane, late, awkward = _entries(tour, start, heading, length)
+    failures = 0
+    while len(lane) and failures < MOST_FAILURES:
+        penalty = LATE_COST * late + awkward + SWEEP_COST * across[lane]
+        rest, poses = length[lane] - late, _along(start[lane], heading[lane], late)
+        goals = Goals.ahead(poses, penalty - penalty.min(), np.minimum(rest, SETTLING))
+        link = tour.link_to(goals, PATIENCE)
+        failures = 0 if link else failures + 1
+        if link:
+            tour.travel(link.moves[:-1])
+            tour.work([_as_far_as_legal(tour, link.moves[-1].start, rest[link.goal])], Kind.LANE)
+        others = number[lane] != number[lane[link.goal if link else penalty.argmin()]]
+        lane, late, awkward = lane[others], late[others], awkward[others]
+
+
+def _entries(
+    tour: Tour, start: Places, heading: Floats, length: Floats
+) -> tuple[Indices, Floats, Floats]:
+    """Each lane's first points that can be turned in to, and a cost for one that cannot."""
+    vehicle = tour.ground.vehicle
+    late = LATE_ENTRIES * max(vehicle.radius, vehicle.base.length)
+    poses = _along(start[:, None], heading[:, None], late + 0 * length[:, None])
+    arcs, distances = np.array([-1, 0, 1]) * vehicle.curvature, np.array([0.5, 1, 1.5])
+    is_easy = (
+        (tour.room.spare(run_ins(vehicle, poses, arcs, distances * vehicle.radius)) > 0)
+        .all(-1)
+        .any(-1)
+    )
+    is_easy &= length[:, None] - late >= SHORTEST
+    offered = is_easy & (is_easy.cumsum(axis=1) % 2 == 1)
+    offered[:, 0] |= ~is_easy.any(axis=1)
+    lane, entry = np.nonzero(offered)
+    return lane, late[entry], AWKWARD_COST * ~is_easy[lane, entry]
 
 
 def _as_far_as_legal(tour: Tour, start: State, length: float) -> Move:

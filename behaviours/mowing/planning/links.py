@@ -9,17 +9,17 @@ import numpy as np
 from behaviours.mowing.planning.clearance import Room
 from behaviours.mowing.planning.dubins import TURNS, dubins_lengths
 from behaviours.mowing.planning.moves import Move
-from behaviours.mowing.planning.search import REVERSE_COST, Nodes, Search, stop_cost
+from behaviours.mowing.planning.search import REVERSE_COST, Nodes, Search, cramped_cost, stop_cost
 from behaviours.mowing.planning.strokes import Floats, Indices, State
-from behaviours.mowing.planning.vehicle import Poses
+from behaviours.mowing.planning.vehicle import Poses, Vehicle
 from behaviours.mowing.planning.wavefront import CELL, Grid
 
 Result = TypeVar("Result")
 
 WIDTH = 32  # nodes expanded at a time
 GREED = 2.2  # on the distance to go; above the cost of reversing, so that a long way back is found
-SHOOTERS, NEAREST_GOALS, SHOTS = 10, 24, 40  # nodes, goals and paths tried at a time
-GLIMPSES = 14  # poses along a path, checked before all of it is
+SHOOTERS, NEAREST_GOALS, SHOTS = 8, 24, 80  # nodes, goals and paths tried at a time
+GLIMPSES = 10  # poses along a path, checked before all of it is
 POSES_AT_A_TIME = 3000  # about a millisecond's work
 JOINT_TOLERANCE = 0.04  # rad
 
@@ -40,12 +40,25 @@ class Goals(NamedTuple):
         return cls(poses, penalty, zeros, zeros + length, zeros + np.nan, np.ones(len(zeros), int))
 
 
+class Trapped(Exception):
+    """Every state that can be reached from the start has been tried."""
+
+
 class Link(NamedTuple):
     """The last move is the goal's own arc."""
 
     moves: list[Move]
     goal: int
     cost: float
+
+
+def run_ins(vehicle: Vehicle, poses: Poses, arcs: Floats, distances: Floats) -> Poses:
+    """Where the vehicle was, by pose, arc and distance back, if it came forwards on that arc."""
+    x, y, heading, _ = poses[..., None, None]
+    turn = arcs[:, None] * distances
+    chord = distances * np.sinc(turn / math.tau) * np.exp(1j * (heading - turn / 2))
+    joint = arcs[:, None] * sum(vehicle.base.joint_arms) * vehicle.is_articulated * 0.9
+    return np.array(np.broadcast_arrays(x - chord.real, y - chord.imag, heading - turn, joint))
 
 
 def finished(work: Generator[None, None, Result]) -> Result:
@@ -64,7 +77,7 @@ def find_link(
 
     def to_go(nodes: Nodes, _: Poses) -> Floats:
         assert wave
-        return GREED * wave.distance(nodes.poses)
+        return GREED * wave.distance(nodes.poses) + cramped_cost(nodes.spare)
 
     search = Search(room, start, direction, to_go, WIDTH)
     best = yield from _shoot(room, search, np.array([0]), goals, math.inf)
@@ -94,6 +107,8 @@ def find_link(
         second_looks += best is not None
         if best and best.cost <= fair:
             break
+    if best is None and search.is_exhausted:
+        raise Trapped
     return best
 
 

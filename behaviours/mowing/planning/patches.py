@@ -7,9 +7,10 @@ import numpy as np
 import shapely
 from shapely.geometry.base import BaseGeometry
 
-from behaviours.mowing.planning.links import Goals
+from behaviours.mowing.planning.clearance import ROOM_TO_LEAVE
+from behaviours.mowing.planning.links import Goals, run_ins
 from behaviours.mowing.planning.moves import Move, sampled
-from behaviours.mowing.planning.search import Nodes, Search
+from behaviours.mowing.planning.search import Nodes, Search, cramped_cost
 from behaviours.mowing.planning.strokes import Flags, Floats, Kind, Places, State
 from behaviours.mowing.planning.tour import Tour
 from behaviours.mowing.planning.vehicle import Poses
@@ -26,6 +27,8 @@ LEAST_WORTH, WORTH = 14.0, 150.0  # m of driving, for a patch and for each m² o
 GREED = 2.2
 WIDTH, PATIENCE, LINK_PATIENCE = 32, 8, 25
 TRIES = 3
+MOST_PLACES, MOST_POSES = 60, 120  # tried for a visit
+RUN_INS = np.array([0, 0.4, -0.4, 1, -1])  # shares of full lock on the way in to a pose
 HEADINGS = np.arange(24) * math.tau / 24
 
 
@@ -98,7 +101,8 @@ def _sweep(tour: Tour, start: State, patch: Places, worth: float) -> list[Move]:
     while idle < PATIENCE + (0 if best else NEAR / 0.3) and not search.is_exhausted:
         added = search.expand()
         nodes = search.nodes[added]
-        total, idle = nodes.cost + unpaid(nodes), idle + 1
+        total = np.where(nodes.spare < ROOM_TO_LEAVE, np.inf, nodes.cost + unpaid(nodes))
+        idle += 1
         if len(added) and total.min() < least:
             best, least, idle = int(added[total.argmin()]), total.min(), 0
             if unpaid(nodes)[total.argmin()] == 0:
@@ -115,11 +119,23 @@ def _visit(tour: Tour, patch: Places, worth: float) -> list[Move]:
     is_inside = ground.edge.at(places.real, places.imag) > ground.inset
     places = places[is_inside & ground.may_cut(np.array([places.real, places.imag]))]
     share = (np.abs(places[:, None] - patch) < radius).mean(axis=1)
-    poses = np.zeros((4, len(places), len(HEADINGS)))
-    poses[0], poses[1], poses[2] = places.real[:, None], places.imag[:, None], HEADINGS
-    place, heading = np.nonzero(ground.room.spare(poses) >= 0)
-    penalty = worth * (share[place].max(initial=0) - share[place])
-    link = tour.link_to(Goals.ahead(poses[:, place, heading], penalty), LINK_PATIENCE)
+    best = np.argsort(-share, kind="stable")[:MOST_PLACES]
+    poses = np.zeros((4, len(best), len(HEADINGS)))
+    poses[0], poses[1], poses[2] = places.real[best, None], places.imag[best, None], HEADINGS
+    place, heading = np.nonzero(tour.room.spare(poses) >= ROOM_TO_LEAVE)
+    chosen = slice(None, None, len(place) // MOST_POSES + 1)
+    poses, share = poses[:, place[chosen], heading[chosen]], share[best[place[chosen]]]
+
+    vehicle = ground.vehicle
+    arcs, run_in = RUN_INS * vehicle.curvature, max(vehicle.radius, ground.base.length) * 0.7
+    back = run_ins(vehicle, poses, arcs, run_in * np.array([0.5, 1]))
+    spare = tour.room.spare(back)
+    spare = np.where(spare[..., 0] < 0, -1, spare[..., 1])
+    pose = np.flatnonzero(spare.max(axis=1) >= 0)
+    arc = spare[pose].argmax(axis=1)
+    penalty = worth * (share[pose].max(initial=0) - share[pose]) + cramped_cost(spare[pose, arc])
+    goals = Goals.ahead(back[:, pose, arc, 1], penalty, run_in)._replace(curvature=arcs[arc])
+    link = tour.link_to(goals, LINK_PATIENCE)
     return link.moves if link else []
 
 

@@ -1,11 +1,12 @@
 """A plan for a whole lawn: headlands, lanes and patches, area by area."""
 
+import math
 from dataclasses import dataclass
 
 import shapely
 from shapely.geometry.base import BaseGeometry
 
-from behaviours.mowing.planning.ground import ALLOWANCE, Ground
+from behaviours.mowing.planning.ground import STEERING_ROOM, Ground
 from behaviours.mowing.planning.headlands import drive_round
 from behaviours.mowing.planning.lanes import best_angle, drive_lanes
 from behaviours.mowing.planning.options import NoPlan, Options
@@ -22,7 +23,7 @@ __all__ = ["MowingPlan", "NoPlan", "Options", "plan_mowing"]
 LONGEST_PLAN = 60_000.0  # m of lanes; over a million samples, and more than a day's mowing
 MOST_HEADLANDS = 4  # unless more are asked for
 SLIVER = 0.04  # m; half the width of the thinnest strip that lanes and headlands are laid over
-HUGGING_ERROR = 0.012  # m at the rim of the reachable lawn, which no patch goes back for
+HUGGING_ERROR = 0.012  # m; the first headland aims this far beyond what it is to cut
 
 
 @dataclass(frozen=True, eq=False)
@@ -51,14 +52,15 @@ def plan_mowing(lawn: Lawn, base: Base, options: Options) -> MowingPlan:
             f" {LONGEST_PLAN / 1000:g} km of driving. Divide the lawn into several"
         )
     ground = Ground(lawn, base, options)
-    regions = polygons_of(standing_places(ground))
-    on_grass = ground.within_grass(options.cut_radius + options.margin)
+    gap = options.margin + STEERING_ROOM
+    regions = polygons_of(standing_places(ground, gap))
+    on_grass = ground.within_grass(options.cut_radius + gap)
     centres = [areal(region.intersection(on_grass)) for region in regions]
     swept = [each.buffer(options.cut_radius) for each in centres]
     start, home, notes = _start(ground, regions, swept)
     reachable, tour = swept[home], Tour(ground, start)
 
-    usable, wanted = centres[home].buffer(-1.25 * ALLOWANCE), reachable.buffer(-HUGGING_ERROR)
+    usable, wanted = centres[home].buffer(HUGGING_ERROR), reachable
     areas = [area for area in lawn.areas if area.shape.intersection(reachable).area]
     lane_angles = {}
     while areas:
@@ -138,4 +140,7 @@ def _mow(tour: Tour, area: BaseGeometry, usable: BaseGeometry, wanted: BaseGeome
 def _headlands(tour: Tour) -> int:
     """As many as give room to turn in at the end of a lane."""
     ground = tour.ground
-    return min(max(round(ground.vehicle.radius / ground.options.spacing + 0.3), 1), MOST_HEADLANDS)
+    base, options = ground.base, ground.options
+    turn = math.hypot(ground.vehicle.radius + base.width / 2, base.front)
+    lacking = turn - base.width / 2 - options.cut_radius
+    return min(1 + max(round(lacking / options.spacing + 0.4), 0), MOST_HEADLANDS)

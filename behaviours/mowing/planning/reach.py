@@ -19,14 +19,16 @@ REFINEMENTS = 5  # each halves the step, down to a third of a degree
 MISFIT = 0.002  # m; a smaller shortfall may be the grid's error
 
 
-def standing_places(ground: Ground) -> BaseGeometry:
-    """Where the origin can be, half the body's width or more from the margin, in some pose."""
-    places = ground.within(ground.base.width / 2 + ground.options.margin)
+def standing_places(ground: Ground, gap: float) -> BaseGeometry:
+    """Where the origin can be, with half the body's width and `gap` to every side, and some pose
+    in which all of the body is `gap` from the edge.
+    """
+    places = ground.within(ground.base.width / 2 + gap)
     settled: set[complex] = set()
     for _ in range(ROUNDS):
         misfits = []
         for ring in rings_of(shapely.segmentize(places, SPACING)):
-            misfits += _misfits(ground, ring, settled)
+            misfits += _misfits(ground, gap, ring, settled)
         if not misfits:
             break
         valid = shapely.make_valid(misfits, method="structure", keep_collapsed=False)
@@ -34,14 +36,16 @@ def standing_places(ground: Ground) -> BaseGeometry:
     return shapely.MultiPolygon([part for part in polygons_of(places) if part.area > MISFIT**2])
 
 
-def _misfits(ground: Ground, ring: Points, settled: set[complex]) -> list[shapely.Polygon]:
+def _misfits(
+    ground: Ground, gap: float, ring: Points, settled: set[complex]
+) -> list[shapely.Polygon]:
     """Strips along the ring where no pose fits: a shortfall of d rules out all within d."""
     places = ring[:, 0] + 1j * ring[:, 1]
     around = np.concatenate([places[-2:-1], places, places[1:2]])
     course = np.angle(around[2:] - around[:-2])
     untried = np.array([place not in settled for place in places.tolist()])
     shortfall = np.zeros(len(places))
-    shortfall[untried] = _least_shortfall(ground, places[untried], course[untried])
+    shortfall[untried] = _least_shortfall(ground, gap, places[untried], course[untried])
     shortfall[shortfall < MISFIT] = 0
     settled.update(places[shortfall == 0].tolist())
     inward, strips = 1j * np.exp(1j * course), []
@@ -53,7 +57,7 @@ def _misfits(ground: Ground, ring: Points, settled: set[complex]) -> list[shapel
     return strips
 
 
-def _least_shortfall(ground: Ground, places: Places, course: Floats) -> Floats:
+def _least_shortfall(ground: Ground, gap: float, places: Places, course: Floats) -> Floats:
     lock = ground.vehicle.lock if ground.vehicle.is_articulated else 0.0
     joints = np.array([0, lock, -lock] if lock else [0])
     turn, bend = math.tau / HEADINGS, lock
@@ -68,7 +72,7 @@ def _least_shortfall(ground: Ground, places: Places, course: Floats) -> Floats:
         poses[3] = (best[1, short, None] + np.tile(bends, len(turns))).clip(-lock, lock)
         clearance = ground.clearance(poses)
         best[:, short] = poses[2:, np.arange(len(short)), clearance.argmax(axis=1)]
-        shortfall[short] = ground.options.margin - clearance.max(axis=1)
+        shortfall[short] = gap - clearance.max(axis=1)
 
     improve(np.array([0, math.pi]), joints / 2)
     improve(np.linspace(0, math.tau, HEADINGS, endpoint=False), joints)

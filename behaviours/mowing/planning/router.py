@@ -9,7 +9,7 @@ from numpy.typing import ArrayLike
 from behaviours.mowing.planning.clearance import GRID_ERROR, Limit, Room, spike_allowance
 from behaviours.mowing.planning.distance_field import distance_from
 from behaviours.mowing.planning.ground import SEEN_BEYOND, Ground
-from behaviours.mowing.planning.links import Goals, find_link
+from behaviours.mowing.planning.links import Goals, Trapped, find_link
 from behaviours.mowing.planning.moves import as_stroke, marked, sampled
 from behaviours.mowing.planning.options import Options
 from behaviours.mowing.planning.search import UNDECIDED
@@ -60,7 +60,10 @@ class Router:
         if not len(owners):
             return None
         yield
-        link = yield from find_link(room, grid, start, UNDECIDED, approaches, PATIENCE)
+        try:
+            link = yield from find_link(room, grid, start, UNDECIDED, approaches, PATIENCE)
+        except Trapped:
+            return None
         if link is None:
             return None
         samples = sampled(ground.vehicle, marked(link.moves, Kind.TRANSIT))

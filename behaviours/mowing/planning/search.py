@@ -19,14 +19,17 @@ PIVOT_COST = 0.5  # a radian
 STEERING_COST = 0.12  # from straight to full lock, so that paths do not weave
 CRAMPED, CRAMPED_COST = 0.06, 0.5  # m of spare room, and the cost a metre of having none
 
-# Shares of the tightest curvature, and of the longest step. The gentle arc leaves a wall.
-STEERING = np.array([0, 0.15, -0.15, 0.5, -0.5, 1, -1, 0, 1, -1])
+# Shares of the tightest curvature, and of the longest step.
+STEERING = np.array([0, 0.25, -0.25, 0.5, -0.5, 1, -1, 0, 1, -1])
+EASED = slice(1, 3)  # these are made gentle enough for the tail not to swing into a wall
 STRIDES = np.array([1, 1, 1, 1, 1, 1, 1, 0.35, 0.35, 0.35])
 STEP = 0.3  # m
 PIVOTS = np.radians([10, -10, 30, -30, 90, -90])
 LONGEST_PIVOT = math.radians(170)  # so that the shorter way round is the way that was checked
 OPEN = 0.12  # m of spare room, from which states are told apart more coarsely
-FINE, COARSE = (0.07, math.radians(5)), (0.2, math.radians(12))  # m and rad of a cell
+DOUBLING = 0.7  # m driven beside a wall to double the spare room
+TIGHTNESS = (0.002, 0.006, 0.02, OPEN)  # m; a state with more room is not the same as one with less
+FINE, COARSE = (0.12, math.radians(8)), (0.25, math.radians(15))  # m and rad of a cell
 UNDECIDED = 2  # as the direction before the first move
 
 
@@ -41,6 +44,7 @@ class Nodes:
     length: Floats
     pivoted: Floats
     cost: Floats
+    spare: Floats
     marks: NDArray[np.uint64]  # the goal's own record of what the way here has done
 
     def __getitem__(self, chosen: Indices | Flags | slice) -> "Nodes":
@@ -66,6 +70,7 @@ class Search:
             length=np.zeros(1),
             pivoted=np.zeros(1),
             cost=np.zeros(1),
+            spare=room.spare(np.array(start, float)[:, None]),
             marks=np.zeros(1, np.uint64),
         )
         self.count = 1
@@ -83,8 +88,9 @@ class Search:
             order = np.argpartition(self._priority, self._width)
         parents, rest = self._open[order[: self._width]], order[self._width :]
         children = self._children(parents)
-        spare = self._room.spare(children.poses)
-        children, spare = children[spare >= 0], spare[spare >= 0]
+        children.spare = self._room.spare(children.poses)
+        children = children[children.spare >= 0]
+        spare = children.spare
         children.cost += CRAMPED_COST * np.maximum(1 - spare / CRAMPED, 0) * np.abs(children.length)
         priority = children.cost + self._judge(children, self.nodes.poses[:, children.parent])
 
@@ -112,12 +118,14 @@ class Search:
     def _children(self, parents: Indices) -> Nodes:
         vehicle, before = self._vehicle, self.nodes[parents]
         pivots = PIVOTS if vehicle.base.can_pivot else PIVOTS[:0]
-        arcs, strides = STEERING * vehicle.curvature, STRIDES * STEP
+        arcs, strides = np.tile(STEERING * vehicle.curvature, (len(before), 1)), STRIDES * STEP
+        gentle = np.maximum(before.spare[:, None], 1e-4) / vehicle.swing
+        arcs[:, EASED] = arcs[:, EASED].clip(-gentle, gentle)
         poses = before.poses[:, :, None]
         ends = [vehicle.advance(poses, direction, arcs, strides) for direction in (1, -1)]
         ends.append(_pivoted(poses, pivots))
-        direction = np.repeat([1, -1, PIVOT], [len(arcs), len(arcs), len(pivots)])
-        curvature = np.concatenate([arcs, arcs, 0 * pivots])
+        direction = np.repeat([1, -1, PIVOT], [len(strides), len(strides), len(pivots)])
+        curvature = np.hstack([arcs, arcs, np.zeros((len(before), len(pivots)))])
         length = np.concatenate([strides, strides, pivots])
         effort = np.concatenate([strides, REVERSE_COST * strides, PIVOT_COST * np.abs(pivots)])
         cost = (before.cost[:, None] + effort) + stop_cost(before.direction[:, None], direction)
@@ -128,10 +136,11 @@ class Search:
             np.concatenate(ends, axis=2).reshape(4, -1),
             parents[parent],
             direction[move],
-            curvature[move],
+            curvature.ravel(),
             length[move],
             pivoted.ravel(),
             cost.ravel(),
+            before.spare[parent],
             before.marks[parent],
         )
 
@@ -142,7 +151,7 @@ class Search:
         cells = np.floor(x / side).astype(np.int64) * 2**17 + np.floor(y / side).astype(np.int64)
         cells = cells * 128 + (nodes.poses[2] % math.tau / turn).astype(np.int64)
         cells = cells * 32 + np.bitwise_count(nodes.marks) // 4
-        return np.asarray(cells * 8 + (nodes.direction + 1) * 2 + is_open)
+        return np.asarray((cells * 4 + nodes.direction + 1) * 8 + np.searchsorted(TIGHTNESS, spare))
 
     def _way_is_clear(self, nodes: Nodes, spare: Floats) -> Flags:
         vehicle = self._vehicle
@@ -174,6 +183,11 @@ class Search:
         for column in fields(Nodes):
             getattr(self.nodes, column.name)[..., first : self.count] = getattr(more, column.name)
         return np.arange(first, self.count)
+
+
+def cramped_cost(spare: Floats) -> Floats:
+    """Roughly the driving that it takes to get clear of a wall, or as close to one."""
+    return np.asarray(DOUBLING * np.log2(OPEN / spare.clip(TIGHTNESS[0] / 2, OPEN)))
 
 
 def stop_cost(before: Indices, after: Indices | int) -> Floats:

@@ -9,11 +9,12 @@ from shapely.geometry.base import BaseGeometry
 
 from behaviours.mowing.planning.clearance import Room
 from behaviours.mowing.planning.ground import Ground
-from behaviours.mowing.planning.links import Goals, Link, find_link, finished
+from behaviours.mowing.planning.links import Goals, Link, Trapped, find_link, finished
 from behaviours.mowing.planning.moves import PIVOT, Move, as_stroke, marked, sampled
 from behaviours.mowing.planning.search import UNDECIDED
 from behaviours.mowing.planning.strokes import Kind, State, Stroke, runs_of
 
+UNDONE = (0, 1, 3, 8, 20, 50)  # moves taken back, in turn, to get out of a trap
 PIECE = 120  # samples buffered at a time; GEOS is slow on a line that often crosses itself
 STRAIGHTENED = 0.0005  # m
 
@@ -38,13 +39,34 @@ class Tour:
         return self.moves[-1].direction if self.moves else UNDECIDED
 
     def link_to(self, goals: Goals, patience: int) -> Link | None:
+        """If the tour has driven into a trap, its last moves are undone to make the link."""
         if not len(goals.penalty):
             return None
-        if state := self.state:
-            grid = self.ground.grid
-            return finished(find_link(self.room, grid, state, self.direction, goals, patience))
-        first = int(goals.penalty.argmin())
-        return Link([Move(State(*goals.poses[:, first].tolist()), 1, 0.0, 0.0)], first, 0.0)
+        if self.state is None:
+            first = int(goals.penalty.argmin())
+            return Link([Move(State(*goals.poses[:, first].tolist()), 1, 0.0, 0.0)], first, 0.0)
+        moves = self.moves
+        for undone in UNDONE:
+            kept = max(len(moves) - undone, 0)
+            self.moves = moves[:kept]
+            state = moves[kept].start if kept < len(moves) else self.state
+            assert state
+            try:
+                work = find_link(
+                    self.room, self.ground.grid, state, self.direction, goals, patience
+                )
+                link = finished(work)
+            except Trapped:
+                if kept:
+                    continue
+                break
+            if kept < self._counted:
+                self._cut, self._counted = shapely.Polygon(), 0
+            if not kept:
+                self.start = state
+            return link
+        self.moves = moves
+        return None
 
     def travel(self, moves: Sequence[Move]) -> None:
         self.moves += marked(moves, Kind.TRANSIT if self.in_transit else Kind.TURN)

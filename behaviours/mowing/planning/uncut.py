@@ -6,10 +6,10 @@ from typing import NamedTuple
 import shapely
 from shapely.geometry.base import BaseGeometry
 
-from behaviours.mowing.planning.ground import Ground
+from behaviours.mowing.planning.ground import STEERING_ROOM, Ground
 from estimation.geometry.lawn import areal, polygons_of
 
-FRINGE = 0.02  # m beside the margin, which is lost to the allowances and to smooth steering
+FRINGE = STEERING_ROOM + 0.002  # m beside the margin, with a hair for rounding
 SPECK = 1e-4  # m²; smaller pieces are not listed
 
 

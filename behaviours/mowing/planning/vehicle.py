@@ -36,6 +36,11 @@ class Vehicle:
         self.radius = 1 / self.curvature
         overhang = max(base.front, *base.joint_arms) if self.is_articulated else base.radius
         corner_speed = math.hypot(self.radius + base.width / 2, overhang) / self.radius
+        # On an arc of curvature k, an overhang L swings out by k L² / 2. A dragged body adds lag.
+        trailing = (
+            (base.length - overhang) * 0.6 if self.is_articulated else max(base.front, base.rear)
+        )
+        self.swing = 0.6 * trailing**2
         self.check_step = min(SAMPLE_STEP, CORNER_STEP / corner_speed)
 
     def steady_curvature(self, joint: ArrayLike, direction: int) -> Floats:

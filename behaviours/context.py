@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass, field
 from pathlib import Path
-from typing import TYPE_CHECKING, Protocol
+from typing import TYPE_CHECKING, Any, Protocol
 
 from behaviours.blackboard import Board
 from behaviours.votes import Vote
@@ -38,7 +38,10 @@ class TrailSaver(Protocol):
 
 @dataclass
 class Context:
-    """`recorded` holds the trails made during this run, so that no leaf waits for the disk."""
+    """`recorded` holds the trails made during this run, so that no leaf waits for the disk.
+
+    `findings` is plain data for the run's result.
+    """
 
     setup: Setup
     board: Board
@@ -47,6 +50,7 @@ class Context:
     recorded: dict[Path, Trail] = field(default_factory=dict)
     inputs: Readings = field(default_factory=Readings)
     ballot: dict["Node", list[Vote]] = field(default_factory=dict)
+    findings: dict[str, Any] = field(default_factory=dict)
     notices: list[str] = field(default_factory=list)
 
     @property

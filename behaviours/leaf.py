@@ -13,7 +13,7 @@ from behaviours.node import Node, NodeSettings
 from behaviours.votes import Vote
 from estimation.estimates import ODOMETRY, POSE
 from estimation.geometry.trail import Trail
-from estimation.ticker import Key
+from estimation.ticker import Key, Setup
 
 __all__ = ["Leaf", "LeafSettings", "Reads", "Status"]
 
@@ -36,6 +36,8 @@ class Reads(Generic[T]):
 class Leaf(Node):
     # Drives the robot, so that where it expects to begin is where a simulated robot is put.
     moves: ClassVar[bool] = False
+    # Its trail is that of the trailer's axle, which goes backwards along it.
+    backs_trailer: ClassVar[bool] = False
     _reads: ClassVar[tuple[Key[Any], ...]] = ()
 
     def __init_subclass__(cls) -> None:
@@ -65,7 +67,7 @@ class Leaf(Node):
         return cls.awaits(settings)
 
     @classmethod
-    def planned_trail(cls, settings: Any) -> Trail | None:
+    def planned_trail(cls, settings: Any, setup: Setup) -> Trail | None:
         """The trail that it will follow, where that is known at load time."""
         return None
 

@@ -69,6 +69,11 @@ class Node(Behaviour):
         """Why this robot cannot do as the settings say, if it cannot. Asked at load time."""
         return None
 
+    @classmethod
+    def warnings(cls, settings: Any, setup: Setup) -> list[str]:
+        """What the user should know before a run that is fit to go ahead."""
+        return []
+
     def start(self) -> None:
         """Called before the first tick of a fresh run."""
 

@@ -25,6 +25,7 @@ from behaviours.trail.follow_leader import FollowLeader
 from behaviours.trail.follow_trail import FollowTrail
 from behaviours.trail.record_trail import RecordTrail
 from behaviours.trail.retrace import Retrace
+from behaviours.trailer.reverse_trailer import ReverseTrailer
 
 NODES: dict[str, type[Node]] = {
     "sequence": InOrder,
@@ -53,5 +54,6 @@ NODES: dict[str, type[Node]] = {
     "retrace": Retrace,
     "follow_leader": FollowLeader,
     "visit": Visit,
+    "reverse_trailer": ReverseTrailer,
     "avoid_obstacles": AvoidObstacles,
 }

@@ -37,6 +37,7 @@ USUAL_RATE: dict[Sensor, float] = {  # Hz
 }
 PLAIN_GNSS_RATE = 1.0  # Hz
 LMS_SCAN_BITS = 8000
+DELAY_SHARE = 1 / 3  # of the response time; the rest is lag
 USUAL_STEERING_RATE, USUAL_JOINT_RATE = 90 * DEGREE, 60 * DEGREE  # rad/s
 
 
@@ -81,6 +82,12 @@ class Base(Section):
         """Of the steered wheels, or of the joint."""
         usual = USUAL_JOINT_RATE if self.kind == "articulated" else USUAL_STEERING_RATE
         return self.max_steering_rate or usual
+
+    @property
+    def delay_and_lag(self) -> tuple[float, float]:
+        """The response time, as controllers model it."""
+        delay = DELAY_SHARE * self.response_time
+        return delay, max(self.response_time - delay, 1e-3)
 
     @property
     def joint_arms(self) -> tuple[float, float]:

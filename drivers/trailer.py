@@ -7,6 +7,7 @@ from pydantic import Field, model_validator
 
 from drivers.units import DEGREE, Angle, Length, LengthOrZero, Offset, Placement, Section
 
+SAFE_SHARE = 0.88  # of max_hitch, beyond which the safety layer lets it fold no farther
 CLOSEST_REFLECTORS = 0.1  # m across the trailer; nearer, and one could be taken for the other
 
 
@@ -45,6 +46,10 @@ class Trailer(Section):
                     "a reflector is at the hitch or ahead of it, where it cannot swing"
                 )
         return self
+
+    @property
+    def safe_hitch(self) -> float:
+        return SAFE_SHARE * self.max_hitch
 
     def tug_at(self, axle: Placement, hitch_angle: float = 0.0) -> Placement:
         """Where the robot stands when the trailer's axle is placed so."""

@@ -153,6 +153,15 @@ class Way:
 
 
 @dataclass(frozen=True, slots=True, eq=False)
+class TrailerWay:
+    """Where the trailer's axle has been, as x + iy, and where it is. The list is not a copy."""
+
+    t: float
+    points: Sequence[complex]
+    axle: complex
+
+
+@dataclass(frozen=True, slots=True, eq=False)
 class Teammate:
     report: TeamReport
     way: Way
@@ -185,5 +194,6 @@ HITCH = Key("hitch", Hitch)
 OBSTACLES = Key("obstacles", Obstacles)
 BATTERY = Key("battery", Battery)
 WAY = Key("way", Way)
+TRAILER_WAY = Key("trailer_way", TrailerWay)
 TEAM = Key("team", Team)
 MOTION = Key("motion", Motion)

@@ -70,6 +70,9 @@ class AvoidObstacles(Leaf):
         if guidance and clock.now - guidance.t > 1.5 * clock.dt:
             guidance = None
         self.feedback_message = ""
+        if guidance and guidance.exact:
+            self._blocked_for = 0.0
+            return Status.RUNNING
         if guidance is None:
             self._path = None
             self._vote_on_arcs(math.inf, scoring=True)

@@ -10,7 +10,7 @@ from behaviours.leaf import LeafSettings, Reads, Status
 from behaviours.motion.pivoting import pivot_rate
 from behaviours.node import Progress
 from behaviours.trail.course import Course
-from behaviours.trail.steering import Predictive
+from behaviours.trail.laws import steering_law
 from behaviours.trail.tracker import Tracker
 from behaviours.trail.tracking_leaf import TrackingLeaf, too_fast
 from behaviours.votes import Pivot
@@ -81,7 +81,10 @@ class DriveDistance(TrackingLeaf):
         ]
         arc = Trail.through(np.add(steps, (here.x, here.y)), direction=1 if length > 0 else -1)
         self.tracker = Tracker(
-            Course(arc, base), Predictive(base), self.settings.speed, self.tolerance
+            Course(arc, base),
+            steering_law("predictive", self.context),
+            self.settings.speed,
+            self.tolerance,
         )
         self._final_heading, self._arrived = here.heading + turn, False
 

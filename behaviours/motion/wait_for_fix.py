@@ -1,4 +1,4 @@
-"""Waiting for GNSS."""
+"""Waiting for a position."""
 
 from typing import Any
 
@@ -12,7 +12,8 @@ from estimation.ticker import Key, Setup
 class WaitForFix(Leaf):
     """Wait until the pose is trusted and rests on fixes of at least this `quality`.
 
-    It does not wait for a heading that only a move can give.
+    It does not wait for a heading that only a move can give. Among beacons, any trusted pose
+    will do.
 
     wait_for_fix: {quality: rtk, timeout: 60 s}
     """
@@ -31,14 +32,19 @@ class WaitForFix(Leaf):
 
     @classmethod
     def unfit(cls, settings: Settings, setup: Setup) -> str | None:
-        return None if "gnss" in setup.robot.sensors else f"{setup.robot.name} has no gnss device"
+        if "gnss" in setup.robot.sensors or setup.steers_by_beacons:
+            return None
+        if "bearings" in setup.robot.sensors:
+            return f"{setup.robot.name} finds itself by beacons, and there is no site.beacons"
+        return f"{setup.robot.name} has no gnss device"
 
     def start(self) -> None:
         self._elapsed = 0.0
 
     def step(self) -> Status:
         pose, settings = self.context.board.get(POSE), self.settings
-        if pose and (pose.trusted or pose.needs_move) and pose.quality.at_least(settings.quality):
+        needed = FixQuality.NONE if self.context.setup.steers_by_beacons else settings.quality
+        if pose and (pose.trusted or pose.needs_move) and pose.quality.at_least(needed):
             self.feedback_message = ""
             return Status.SUCCESS
         state = (

@@ -99,7 +99,7 @@ class Course:
         raw, spacing = self.points_at(grid), grid[1] - grid[0]
         width = min(max(SMOOTHING_TIME * speed, SMOOTHING[0]), SMOOTHING[1])
         width = max(width, CAR_SMOOTHING * self.base.min_turn_radius)
-        points = _smoothed_without_shrinking(raw, width / spacing)
+        points = smoothed_without_shrinking(raw, width / spacing)
         if not self.base.can_pivot:
             radius = self.base.min_turn_radius
             stations, turns, _ = self._corners(start, end, first, horizon, ROUNDING_REACH * radius)
@@ -139,7 +139,7 @@ def _smoothed(points: Points, sigma: float) -> Points:
     return np.column_stack([np.convolve(axis, kernel / kernel.sum(), "valid") for axis in padded.T])
 
 
-def _smoothed_without_shrinking(points: Points, sigma: float) -> Points:
+def smoothed_without_shrinking(points: Points, sigma: float) -> Points:
     """A blur pulls every curve inwards; adding back the blurred loss undoes that."""
     blurred = _smoothed(points, sigma)
     return blurred + _smoothed(points - blurred, sigma)

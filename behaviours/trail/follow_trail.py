@@ -45,7 +45,7 @@ class FollowTrail(TrackingLeaf):
         self._course = self._course_of(self._source) if self._source else None
 
     @classmethod
-    def planned_trail(cls, settings: Settings) -> Trail | None:
+    def planned_trail(cls, settings: Settings, setup: Setup) -> Trail | None:
         trail = settings.trail.trail
         return reversed_trail(trail) if trail and settings.reverse else trail
 

@@ -1,6 +1,6 @@
 """What a tracker wants to do now, and the way that it means to go."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 from behaviours.votes import Drive, Pivot
 from estimation.geometry.frames import Points
@@ -14,6 +14,7 @@ class Guidance:
     It is in the frame in which the robot is at `frame` (x, y, heading). `must_reach` says that
     its end cannot be passed at a distance. `speed_limit` is the plan's, before slowing for errors.
     A leaf that heads for a point keeps to no line, so its `cross_track_error` is NaN.
+    An `exact` route allows no detour: its leaf sees to obstacles itself.
     """
 
     t: float
@@ -27,6 +28,7 @@ class Guidance:
     direction: int
     speed_limit: float
     must_reach: bool
+    exact: bool = field(default=False, repr=False)
 
 
 GUIDANCE = Key("guidance", Guidance)

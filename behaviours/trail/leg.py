@@ -20,6 +20,7 @@ SIDEWAYS_ACCELERATION = 1.2  # m/s²
 TURN_ACCELERATION = 2.5  # rad/s²
 STEERING_TIME = 0.6  # s that steered wheels are given to go from straight to full lock
 REVERSE_SPEED = 0.5  # m/s; the laser faces forwards
+STEERING_RATE_SHARE = 0.7
 CREEP_SPEED = 0.04  # m/s
 
 
@@ -35,7 +36,10 @@ class Place(NamedTuple):
 
 @dataclass(frozen=True, eq=False)
 class Leg:
-    """Covers the stations `first` to `last`. It `stops` there at a cusp, a corner or the end."""
+    """Covers the stations `first` to `last`. It `stops` there at a cusp, a corner or the end.
+
+    `joints` are an articulated base's angles at the samples, where a plan has settled them.
+    """
 
     first: float
     last: float
@@ -43,6 +47,7 @@ class Leg:
     direction: int
     points: Points
     samples: list[list[float]]
+    joints: Array | None = None
 
     @property
     def spacing(self) -> float:
@@ -79,8 +84,7 @@ def planned_leg(
     lengths = np.maximum(np.hypot(*steps.T), spacing / 10)
     heading = np.unwrap(np.arctan2(steps[:, 1], steps[:, 0]))
     curvature = np.gradient(heading) / lengths
-    top = min(speed, base.max_speed, REVERSE_SPEED if direction < 0 else math.inf)
-    speeds = _speed_plan(curvature, spacing, base, top)
+    speeds = speed_plan(curvature, spacing, direction, base, speed)
     samples = np.column_stack([points, heading, curvature, speeds]).tolist()
     return Leg(first, last, stops, direction, points, samples)
 
@@ -96,7 +100,16 @@ def stopping_speed(distance: float, speed: float, base: Base) -> float:
     return math.sqrt(2 * BRAKING_SHARE * base.max_braking * max(left, 0.0))
 
 
-def _speed_plan(curvature: Array, spacing: float, base: Base, top: float) -> Array:
+def speed_plan(
+    curvature: Array,
+    spacing: float,
+    direction: int,
+    base: Base,
+    speed: float,
+    steering: Array | None = None,
+) -> Array:
+    """`steering` holds the angles that the joint or the steered wheels will need, if known."""
+    top = min(speed, base.max_speed, REVERSE_SPEED if direction < 0 else math.inf)
     bend = np.clip(np.abs(curvature), 1e-6, base.max_curvature)
     change = np.maximum(np.abs(np.gradient(curvature)) / spacing, 1e-6)
     limits = [
@@ -104,7 +117,10 @@ def _speed_plan(curvature: Array, spacing: float, base: Base, top: float) -> Arr
         TURN_RATE_SHARE * base.max_turn_rate / bend,
         np.sqrt(TURN_ACCELERATION / change),
     ]
-    if base.is_steered:
+    if steering is not None:
+        swing = np.maximum(np.abs(np.gradient(steering)) / spacing, 1e-6)
+        limits.append(STEERING_RATE_SHARE * base.steering_rate / swing)
+    elif base.is_steered:
         limits.append(base.max_curvature / STEERING_TIME / change)
     squared = np.clip(np.min(limits, axis=0), min(top, 4 * CREEP_SPEED), top) ** 2
     # Brake in time for whatever comes: v² may fall by at most 2a in each metre.

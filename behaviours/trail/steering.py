@@ -2,18 +2,15 @@
 
 import math
 from collections import deque
-from typing import Literal, NamedTuple, Protocol
+from typing import NamedTuple, Protocol
 
-from behaviours.trail.leg import SAMPLE_SPACING, Leg
+from behaviours.trail.leg import SAMPLE_SPACING, Leg, Place
 from drivers.robot import Base
 from estimation.geometry.frames import along_arc, wrapped
-
-SteeringName = Literal["predictive", "pure_pursuit", "pid", "mean"]
 
 SETTLING_DISTANCE = 0.12  # m over which an error falls to about a third
 SETTLING_TIME = 0.12  # s; the same at speed, with half the response time on top
 HEADING_GAIN = 2.0  # critically damped
-DELAY_SHARE = 1 / 3  # of the response time; the rest is lag
 EASING = 0.4  # m more of settling distance for each metre of error, so that it comes back gently
 STEEPEST_APPROACH = math.radians(70)
 # The paper's laws, near their best calm settings in benchmarks/steering_laws.py.
@@ -57,6 +54,16 @@ def approach_angle(cross_track_error: float, settling: float) -> float:
     return -STEEPEST_APPROACH * math.tanh(cross_track_error / (2 * settling * STEEPEST_APPROACH))
 
 
+def curvature_onto(place: Place, bend: float, robot: Travel, base: Base) -> float:
+    """For a robot abreast of `place`, which turns at once: the trail's `bend`, and feedback."""
+    _, error = offsets(robot.x, robot.y, place[:3])
+    settling = settling_distance(base, robot.speed, error)
+    heading_error = wrapped(place.heading + approach_angle(error, settling) - robot.heading)
+    # A parallel line on the inside of a bend is tighter than the trail.
+    share = max(math.cos(heading_error), 0.0) / min(max(1 - place.curvature * error, 0.5), 2.0)
+    return share * bend + HEADING_GAIN * heading_error / settling
+
+
 class Predictive:
     """Steers the robot as it will be when the command takes effect.
 
@@ -67,8 +74,7 @@ class Predictive:
 
     def __init__(self, base: Base) -> None:
         self._base = base
-        self._delay = DELAY_SHARE * base.response_time
-        self._lag = max(base.response_time - self._delay, 1e-3)
+        self._delay, self._lag = base.delay_and_lag
         self._asked: deque[float] = deque(maxlen=256)
 
     def reset(self) -> None:
@@ -77,14 +83,8 @@ class Predictive:
     def curvature(self, leg: Leg, station: float, robot: Travel, dt: float) -> float:
         horizon, soon = self._delay + dt / 2, self._after_delay(robot, dt)
         station += robot.speed * horizon
-        place = leg.at(station)
-        _, error = offsets(soon.x, soon.y, place[:3])
-        settling = settling_distance(self._base, robot.speed, error)
-        heading_error = wrapped(place.heading + approach_angle(error, settling) - soon.heading)
-        # A parallel line on the inside of a bend is tighter than the trail.
-        share = max(math.cos(heading_error), 0.0) / min(max(1 - place.curvature * error, 0.5), 2.0)
         bend = leg.at(station + robot.speed * self._lag).curvature
-        curvature = share * bend + HEADING_GAIN * heading_error / settling
+        curvature = curvature_onto(leg.at(station), bend, soon, self._base)
         limit = self._base.max_curvature
         self._asked.append(min(max(curvature, -limit), limit))
         return self._asked[-1]
@@ -165,14 +165,3 @@ class Mean:
 
     def curvature(self, leg: Leg, station: float, robot: Travel, dt: float) -> float:
         return sum(law.curvature(leg, station, robot, dt) for law in self._laws) / 2
-
-
-def steering_law(name: SteeringName, base: Base, lookahead: float | None = None) -> Steering:
-    if name == "predictive":
-        return Predictive(base)
-    laws: dict[str, type[PurePursuit | Pid | Mean]] = {
-        "pure_pursuit": PurePursuit,
-        "pid": Pid,
-        "mean": Mean,
-    }
-    return laws[name](base, lookahead)

@@ -31,6 +31,7 @@ PIVOT_FROM_REST = 12 * DEGREE
 PIVOT_ON_THE_MOVE = 75 * DEGREE
 SLOWING_ERROR = 45 * DEGREE  # of heading, at which the speed is down to its least share
 LEAST_SPEED_SHARE = 0.3
+STEERS_AT_REST = ("ackermann", "tricycle")  # A joint would swing the body off its line.
 STEER_FIRST_TIME = 0.5  # s at a cusp for steered wheels to turn
 
 
@@ -156,7 +157,7 @@ class Tracker:
         curvature = min(max(curvature, -base.max_curvature), base.max_curvature)
         share = max(1 - (heading_error / SLOWING_ERROR) ** 2, LEAST_SPEED_SHARE)
         speed = min(limit, self.speed * share, cornering_speed(curvature, base))
-        if base.is_steered and self._steering_for < STEER_FIRST_TIME:
+        if base.kind in STEERS_AT_REST and self._steering_for < STEER_FIRST_TIME:
             self._steering_for += dt
             speed = 0.0
         return Drive(speed * leg.direction, curvature * leg.direction)

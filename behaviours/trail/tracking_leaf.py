@@ -6,8 +6,8 @@ from typing import ClassVar
 from behaviours.leaf import Leaf, LeafSettings, Status
 from behaviours.trail.course import Course
 from behaviours.trail.guidance import GUIDANCE
+from behaviours.trail.laws import SteeringName, steering_law
 from behaviours.trail.progress import ProgressWatch
-from behaviours.trail.steering import SteeringName, steering_law
 from behaviours.trail.tracker import State, Tracker
 from behaviours.votes import Drive
 from drivers.readings import FixQuality
@@ -44,7 +44,7 @@ class TrackingLeaf(Leaf):
 
     def new_tracker(self, course: Course, settings: TrackingSettings) -> Tracker:
         self.max_join, self.tolerance = settings.max_join, settings.tolerance
-        law = steering_law(settings.steering, course.base, settings.lookahead)
+        law = steering_law(settings.steering, self.context, settings.lookahead)
         return Tracker(course, law, settings.speed, settings.tolerance)
 
     def initialise(self) -> None:

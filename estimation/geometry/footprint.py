@@ -1,19 +1,43 @@
 """How far a rectangular body can go before it touches any of a set of points."""
 
 import math
+from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from drivers.robot import Base
+from drivers.robot import Base, Robot
 from estimation.geometry.frames import Points
+from estimation.geometry.linkage import Frame, Linkage
 
 STRAIGHT = 1e-4  # 1/m; a straight line is treated as an arc this gentle
 
 
-def gaps_to_body(points: Points, base: Base) -> NDArray[np.float64]:
+class Rectangle(NamedTuple):
+    """A rigid part, about the middle of its axle."""
+
+    front: float
+    rear: float
+    width: float
+
+
+def parts_of(robot: Robot, angle: float) -> list[tuple[Rectangle, Frame]]:
+    """The body and whatever it tows at this angle, each with its place in the body's frame."""
+    base, linkage, origin = robot.base, Linkage.of(robot), (0.0, 0.0, 0.0)
+    own = Rectangle(base.front, base.rear, base.width)
+    if linkage is None:
+        return [(own, origin)]
+    if trailer := robot.trailer:
+        towed = Rectangle(trailer.length / 2, trailer.length / 2, trailer.width)
+    else:
+        own = own._replace(rear=linkage.ahead)
+        towed = Rectangle(linkage.behind, base.rear - sum(linkage), base.width)
+    return [(own, origin), (towed, linkage.rear_axle(origin, angle))]
+
+
+def gaps_to_body(points: Points, base: Base | Rectangle) -> NDArray[np.float64]:
     """Each point's distance from the body's outline; zero inside it."""
-    along = np.maximum(np.abs(points[:, 0] - (base.front - base.rear) / 2) - base.length / 2, 0)
+    along = np.maximum(np.maximum(points[:, 0] - base.front, -base.rear - points[:, 0]), 0)
     gaps: NDArray[np.float64] = np.hypot(
         along, np.maximum(np.abs(points[:, 1]) - base.width / 2, 0)
     )
@@ -21,7 +45,11 @@ def gaps_to_body(points: Points, base: Base) -> NDArray[np.float64]:
 
 
 def free_distances(
-    points: Points, curvatures: ArrayLike, direction: float, base: Base, side_margin: float
+    points: Points,
+    curvatures: ArrayLike,
+    direction: float,
+    base: Base | Rectangle,
+    side_margin: float,
 ) -> NDArray[np.float64]:
     """For each arc, how far the body's origin travels before contact; infinity if it never does.
 

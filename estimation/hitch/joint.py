@@ -5,20 +5,13 @@ from collections import deque
 
 from drivers.kinematics import steering_angle
 from drivers.readings import Readings, Switches
-from drivers.robot import Base
 from drivers.units import DEGREE
 from estimation.estimates import HITCH, MOTION, Hitch
 from estimation.ticker import Estimates, Setup, Ticker
 
-DELAY_SHARE = 1 / 3  # of the response time; the rest is lag
 SERVO_SIGMA = 1.5 * DEGREE
 # A potentiometer that disagrees by this much for this long shows that the joint is not following.
 LARGEST_MISS, MISS_TIME = 12 * DEGREE, 0.7  # rad, s
-
-
-def delay_and_lag(base: Base) -> tuple[float, float]:
-    delay = DELAY_SHARE * base.response_time
-    return delay, max(base.response_time - delay, 1e-3)
 
 
 class JointTicker(Ticker):
@@ -28,7 +21,7 @@ class JointTicker(Ticker):
 
     def __init__(self, setup: Setup) -> None:
         super().__init__(setup)
-        self._delay, self._lag = delay_and_lag(setup.robot.base)
+        self._delay, self._lag = setup.robot.base.delay_and_lag
         self._past: deque[tuple[float, float]] = deque([(0.0, 0.0)])
         self._agreed_at = self._measured_at = 0.0
         self._doubt = ""

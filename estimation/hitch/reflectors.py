@@ -23,12 +23,15 @@ SURPRISE_SIGMA = 0.1  # rad
 
 
 class Sighting(NamedTuple):
-    """The hitch angle that a return implies, if it was this reflector."""
+    """The hitch angle that a return implies, if it was this reflector.
+
+    Until the robot knows where it is, `may_be_beacon` is None.
+    """
 
     t: float
     reflector: int
     angle: float
-    may_be_beacon: bool
+    may_be_beacon: bool | None
 
 
 class Reflectors:
@@ -48,7 +51,7 @@ class Reflectors:
         now: float,
         bearings: Sequence[Bearing],
         hitch: HitchFilter,
-        is_beacon: Callable[[Bearing], bool],
+        is_beacon: Callable[[Bearing], bool | None],
     ) -> tuple[float, ...]:
         """Returns the times of the bearings that are taken for the trailer's."""
         claimed = []
@@ -78,7 +81,9 @@ class Reflectors:
     def _judge(self, turn: list[Sighting], hitch: HitchFilter) -> None:
         close = [s for s in turn if _is_close(s, hitch)]
         alone = [s for s in close if sum(s.reflector == o.reflector for o in close) == 1]
-        if len(alone) == 2 or any(not s.may_be_beacon for s in alone):
+        if len(alone) == 2 and all(s.may_be_beacon for s in alone):
+            hitch.forget(SURPRISE_SIGMA)  # It took two beacons for them, before it had a pose.
+        elif len(alone) == 2 or any(s.may_be_beacon is False for s in alone):
             self._accept(alone, hitch)
             return
         pair = self._only_pair(turn, hitch)
@@ -88,7 +93,9 @@ class Reflectors:
         is_same = t - then < SIGHTINGS_APART and abs(angle - was) < SIGHTINGS_SWING
         self._stranger = t, angle, count + 1 if is_same else 1
         # A beacon and one false return make a pair too, but not turn after turn.
-        if self._stranger[2] >= SIGHTINGS_NEEDED + 2 * any(s.may_be_beacon for s in pair):
+        if self._stranger[2] >= SIGHTINGS_NEEDED + 2 * any(
+            s.may_be_beacon is not False for s in pair
+        ):
             hitch.forget(max(SURPRISE_SIGMA, abs(angle - hitch.angle)))
             self._accept(pair, hitch)
 
@@ -98,7 +105,7 @@ class Reflectors:
             for a in turn
             for b in turn
             if a.reflector < b.reflector
-            and not (a.may_be_beacon and b.may_be_beacon)
+            and not (a.may_be_beacon is True and b.may_be_beacon is True)
             and hitch.agree(_up_to_date(a, hitch), _up_to_date(b, hitch), NOISE) < WINDOW
         ]
         pairs = [pair for pair in pairs if not any(s.may_be_beacon for s in pair)] or pairs

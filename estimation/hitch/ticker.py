@@ -79,12 +79,11 @@ class HitchTicker(Ticker):
             return "there is no reading from the hitch's potentiometer"
         return "the trailer's reflectors are hidden, or cannot be told from other returns"
 
-    def _may_be_beacon(self, seen: Bearing, pose: Pose | None) -> bool:
-        """Until the robot knows where it is, any return may be."""
+    def _may_be_beacon(self, seen: Bearing, pose: Pose | None) -> bool | None:
         if not len(self._beacons) or seen.bearing is None:
             return False
         if pose is None or not pose.trusted:
-            return True
+            return None
         mount, since = self.setup.robot.sensors["bearings"].mount, seen.t - pose.t
         facing = cmath.rect(1, pose.heading + pose.turn_rate * since)
         laser = complex(pose.x, pose.y) + facing * complex(mount.x + pose.speed * since, mount.y)

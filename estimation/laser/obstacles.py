@@ -7,8 +7,8 @@ from collections.abc import Sequence
 import numpy as np
 
 from drivers.readings import Readings, Scan
-from estimation.estimates import OBSTACLES, ODOMETRY, Obstacles, Odometry
-from estimation.geometry.footprint import gaps_to_body
+from estimation.estimates import HITCH, OBSTACLES, ODOMETRY, Obstacles, Odometry
+from estimation.geometry.footprint import gaps_to_body, parts_of
 from estimation.geometry.frames import Points, to_body, to_world
 from estimation.laser.lines import points_of
 from estimation.ticker import Estimates, Setup, Ticker
@@ -19,6 +19,7 @@ MEMORY_TIME = 120.0  # s
 # What has gone behind something nearer is kept for a while, or detours would dither between sides.
 HIDDEN_DEPTH = 0.15  # m
 HIDDEN_TIME = 10.0  # s
+TOWED_SLACK = 0.05  # m, for the error of the hitch angle
 VIEW_EDGE = 0.02  # rad; a hit at the very edge of the view may be missed by the next scan
 
 
@@ -45,8 +46,9 @@ class ObstacleTicker(Ticker):
             return
         self._recent.append(odometry)
         scans, self._unused = self._unused, ()
+        angle = hitch.angle if (hitch := estimates.get(HITCH)) else 0.0
         for scan in scans:
-            self._absorb(scan, min(self._recent, key=lambda then: abs(then.t - scan.t)))
+            self._absorb(scan, min(self._recent, key=lambda then: abs(then.t - scan.t)), angle)
         if self._scanned_at is None:
             return
         points, nearest = self._points, math.inf
@@ -55,7 +57,7 @@ class ObstacleTicker(Ticker):
             nearest = float(gaps_to_body(points, self.setup.robot.base).min())
         estimates.set(OBSTACLES, Obstacles(self._scanned_at, points, nearest))
 
-    def _absorb(self, scan: Scan, then: Odometry) -> None:
+    def _absorb(self, scan: Scan, then: Odometry, hitch_angle: float) -> None:
         self._scanned_at = scan.t
         hits, mount = points_of(scan), self._mount
         if not len(hits) and not len(self._points):
@@ -74,7 +76,11 @@ class ObstacleTicker(Ticker):
 
         around = np.concatenate([hits, old[kept]])
         seen_at = np.concatenate([np.full(len(hits), scan.t), self._seen_at[kept]])
-        outside = gaps_to_body(around, self.setup.robot.base) > 0  # The rest is the robot itself.
+        (own, _), *towed = parts_of(self.setup.robot, hitch_angle)
+        outside = gaps_to_body(around, own) > 0  # The rest is the robot itself.
+        for part, frame in towed:
+            # Only new hits: what is remembered must not vanish as the trailer comes up to it.
+            outside[: len(hits)] &= gaps_to_body(to_body(hits, *frame), part) > TOWED_SLACK
         points = to_world(around[outside], then.x, then.y, then.heading)
         cells = np.floor(points / CELL)
         _, firsts = np.unique(cells[:, 0] + 1j * cells[:, 1], return_index=True)

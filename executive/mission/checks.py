@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator, Mapping
 
+from behaviours.trail.laws import SteeringName, unfit_law
 from drivers.files.problems import Problem, suggest
 from estimation.estimates import POSE
 from estimation.tickers import tickers_for
@@ -18,7 +19,8 @@ def check_members(members: Mapping[str, Member], problems: Problems) -> None:
 def _unfit_nodes(member: Member) -> Iterator[Problem]:
     setup = member.setup
     for plan in member.plan.walk():
-        if cause := plan.node_class.unfit(plan.settings, setup):
+        law: SteeringName = getattr(plan.settings, "steering", "predictive")
+        if cause := unfit_law(law, setup) or plan.node_class.unfit(plan.settings, setup):
             yield Problem(plan.place, f"{plan.kind}: {cause}")
             continue
         for ticker in tickers_for(plan.node_class.needs(plan.settings), setup):

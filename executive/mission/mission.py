@@ -44,9 +44,14 @@ class Member:
         moves = []
         for plan in self.plan.walk():
             if issubclass(plan.node_class, Leaf) and plan.node_class.moves:
-                trail = plan.node_class.planned_trail(plan.settings)
+                trail = plan.node_class.planned_trail(plan.settings, self.setup)
                 moves.append((plan, trail.placed_on(self.setup.origin) if trail else None))
         return moves
+
+    @property
+    def first_backs_trailer(self) -> bool:
+        leaves = [p.node_class for p in self.plan.walk() if issubclass(p.node_class, Leaf)]
+        return next((leaf.backs_trailer for leaf in leaves if leaf.moves), False)
 
     def via_points(self) -> list[Trail]:
         leaves = [(p.node_class, p.settings) for p in self.plan.walk()]
@@ -83,6 +88,7 @@ class Mission:
     outputs: frozenset[Path]
     notes: tuple[str, ...]
     fingerprint: Fingerprint
+    warnings: tuple[str, ...] = ()
     checkpoint: Checkpoint | None = None
 
     def is_followed(self, name: str) -> bool:

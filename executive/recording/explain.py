@@ -24,7 +24,9 @@ def explanation(frame: Data) -> list[str]:
     sentences += _arbitration(decision, frame["votes"])
     if safety:
         verb = {
-            "cap": f"slows the robot to {safety['limit']:.2f} m/s",
+            "cap": f"slows the robot to {safety['limit']:.2f} m/s"
+            if safety["limit"]
+            else "keeps the wheels still",
             "hold": "holds the robot",
             "stop": "ends the run",
         }[safety["action"]]

@@ -43,7 +43,7 @@ class Arbiter:
         caps = [(cast.vote.speed, cast.voter) for cast in ballot if isinstance(cast.vote, SpeedCap)]
         if caps and decision.command.moves:
             decision = _capped(decision, *min(caps))
-        if any(isinstance(cast.vote, RunCutter) for cast in ballot):
+        if not decision.held_by and any(isinstance(cast.vote, RunCutter) for cast in ballot):
             decision = replace(decision, command=replace(decision.command, cutter=True))
         return decision
 

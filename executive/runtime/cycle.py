@@ -113,6 +113,10 @@ class Executive:
     def recorded(self) -> Mapping[Path, Trail]:
         return self._context.recorded
 
+    @property
+    def findings(self) -> Mapping[str, Any]:
+        return self._context.findings
+
     def running_leaves(self) -> list[Node]:
         return [node for node in self.nodes if node.status is Status.RUNNING and not node.children]
 

@@ -151,12 +151,13 @@ class _Run:
                     outcomes[name] = Outcome("failure", self._notices[-1], "not_saved")
         overall = cut_short or team_outcome(outcomes)
         robots = {
-            name: {
-                "outcome": outcomes.get(name, overall).kind,
-                "reason": outcomes.get(name, overall).reason,
-                **self._plant.measurements(name),
+            e.name: {
+                "outcome": outcomes.get(e.name, overall).kind,
+                "reason": outcomes.get(e.name, overall).reason,
+                **e.findings,
+                **self._plant.measurements(e.name),
             }
-            for name in self._savers
+            for e in self._executives
         }
         result = Result(overall, self._now, self._times.in_milliseconds(), robots, self._notices)
         for observer in self._observers:

@@ -6,10 +6,13 @@ from typing import ClassVar
 
 import numpy as np
 
+from drivers.kinematics import steady_curvature
 from drivers.readings import TeamReport
-from estimation.estimates import OBSTACLES, ODOMETRY, POSE, TEAM
-from estimation.geometry.footprint import free_distances, free_turn
+from estimation.estimates import HITCH, OBSTACLES, ODOMETRY, POSE, TEAM
+from estimation.geometry.footprint import free_distances, free_turn, parts_of
 from estimation.geometry.frames import Points, to_body, to_world
+from estimation.geometry.linkage import Linkage
+from estimation.ticker import Setup
 from executive.runtime.safety.rule import Rule, Situation, Verdict
 
 SIDE_MARGIN = 0.03  # m
@@ -20,12 +23,19 @@ TEAMMATE_MARGIN = 0.12  # m, for the errors of both poses
 FRESH_REPORT = 1.0  # s
 REPORT_DELAY = 0.2  # s from a teammate's measuring to our hearing, and from ours to its
 SILENT_TEAMMATE_RANGE = 8.0  # m
+LEAST_TOWED_TRAVEL = 0.1  # of the body's; a folded trailer turns almost on the spot
 NO_POINTS: Points = np.empty((0, 2))
 RING = np.exp(1j * np.linspace(0, math.tau, 32, endpoint=False)).view(float).reshape(-1, 2)
 
 
 class ClearanceRule(Rule):
     what: ClassVar[str]
+
+    def __init__(self, setup: Setup) -> None:
+        super().__init__(setup)
+        self._linkage, trailer = Linkage.of(setup.robot), setup.robot.trailer
+        self._towed_reach = sum(self._linkage or ())
+        self._towed_reach += math.hypot(trailer.length, trailer.width) / 2 if trailer else 0.0
 
     @abstractmethod
     def points(self, situation: Situation, reach: float) -> Points:
@@ -42,6 +52,7 @@ class ClearanceRule(Rule):
             + base.stopping_distance(motion.speed)
             + abs(motion.speed) * situation.dt
             + SIDE_MARGIN
+            + self._towed_reach
         )
         points = self.points(situation, reach + base.radius - min(base.width / 2, base.rear))
         if not len(points):
@@ -53,13 +64,29 @@ class ClearanceRule(Rule):
                 return self.hold(f"there is no room to turn beside {self.what}")
         if not motion.speed:
             return None
-        free = float(free_distances(points, motion.curvature, motion.speed, base, SIDE_MARGIN)[0])
+        free = self._free_distance(points, situation)
         # The speed at which reacting and then braking takes exactly the room that there is.
         cap = braking * (math.sqrt(delay**2 + 2 * max(free - gap, 0) / braking) - delay)
         if cap >= max(abs(motion.speed), SLOWEST):
             return None
         reason = f"{self.what} is {free:.1f} m {'ahead' if motion.speed > 0 else 'behind'}"
         return self.hold(reason) if cap < SLOWEST else Verdict(self.name, "cap", reason, cap)
+
+    def _free_distance(self, points: Points, situation: Situation) -> float:
+        """Each part is taken to keep to the arc that it is on."""
+        motion, hitch, linkage = situation.motion, situation.estimates.get(HITCH), self._linkage
+        angle, curvature = hitch.angle if hitch else 0.0, motion.curvature
+        (own, _), *towed = parts_of(self.setup.robot, angle)
+        free = float(free_distances(points, curvature, motion.speed, own, SIDE_MARGIN)[0])
+        if linkage is None:
+            return free
+        if self.base.kind == "articulated":
+            curvature = steady_curvature(angle, linkage)
+        ((part, frame),), (travel, turn) = towed, linkage.rear_motion(angle, 1.0, curvature)
+        travel = max(travel, LEAST_TOWED_TRAVEL)
+        near = to_body(points, *frame)
+        towed_free = free_distances(near, turn / travel, motion.speed, part, SIDE_MARGIN)[0]
+        return min(free, float(towed_free) / travel)
 
 
 class ObstacleAhead(ClearanceRule):

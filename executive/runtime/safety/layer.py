@@ -9,6 +9,7 @@ from estimation.estimates import BATTERY, HITCH, OBSTACLES, POSE, TRACTION
 from estimation.ticker import Key, Setup
 from estimation.tickers import tickers_for
 from executive.runtime.safety.clearance import Fence, ObstacleAhead, TeammateAhead
+from executive.runtime.safety.cutter import CutterGuard
 from executive.runtime.safety.health import (
     EmergencyStop,
     FlatBattery,
@@ -18,6 +19,7 @@ from executive.runtime.safety.health import (
     UnfitDevice,
     UntrustedPosition,
 )
+from executive.runtime.safety.hitch import HitchAngle, eased_for_hitch
 from executive.runtime.safety.limits import within_limits
 from executive.runtime.safety.rule import Rule, Situation, Verdict
 from executive.runtime.safety.wiring import Runaway, WrongWiring
@@ -32,6 +34,7 @@ RULES: tuple[type[Rule], ...] = (
     NoProgress,
     WrongWiring,
     Runaway,
+    HitchAngle,
     Fence,
     ObstacleAhead,
     TeammateAhead,
@@ -51,7 +54,7 @@ class SafetyLayer:
     def __init__(self, setup: Setup) -> None:
         self._robot = setup.robot
         self._rules = [rule(setup) for rule in RULES]
-        self._last = STOP
+        self._cutter, self._last = CutterGuard(setup.robot.safety.spin_up), STOP
         self._held_for = self._free_for = 0.0
 
     def apply(self, situation: Situation, voted: bool) -> tuple[Command, Verdict | None]:
@@ -65,6 +68,7 @@ class SafetyLayer:
         motion = (
             within_limits(wanted, self._last, self._robot.base, situation.dt) if voted else wanted
         )
+        motion = eased_for_hitch(motion, situation.estimates.get(HITCH), self._robot)
         situation, active = replace(situation, motion=motion), motion.moves or motion.cutter
         verdicts = [
             verdict
@@ -74,9 +78,12 @@ class SafetyLayer:
         verdict = min(verdicts, key=lambda v: (SEVERITY[v.action], v.limit), default=None)
         verdict = self._with_patience(verdict, situation.dt)
         if verdict and verdict.action == "cap":
-            motion = replace(motion, speed=math.copysign(verdict.limit, motion.speed))
+            motion = replace(
+                motion, speed=math.copysign(min(verdict.limit, abs(motion.speed)), motion.speed)
+            )
         elif verdict:
             motion = self._last.stopped
+        motion, verdict = self._cutter.apply(motion, verdict, situation.dt)
         if self._robot.base.is_steered and not (motion.moves or motion.curvature):
             motion = replace(motion, curvature=self._last.curvature)
         self._last = motion

@@ -76,7 +76,8 @@ def _assert_rolls(base, stroke):
     steps = [np.diff(axle) * np.exp(-0.5j * (way[1:] + way[:-1])) for axle, way in axles]
     assert len(steps[0]) and np.abs(steps[0]).max() < 0.055
     assert (steps[0].real * stroke.direction > 0).all()
-    assert max(np.abs(step.imag).max() for step in steps) < 3e-4
+    # A chord strays from the mean heading by a little where curvature changes, as when dragged.
+    assert np.abs(steps[0].imag).max() < 1e-4 and np.abs(steps[1].imag).max() < 1e-3
     turns = stroke.curvature[:-1] * steps[0].real
     assert np.abs(np.diff(axles[0][1]) - turns).max() < 0.01
     assert np.abs(stroke.curvature).max() <= 0.9 * base.max_curvature + 1e-9

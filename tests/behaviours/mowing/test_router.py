@@ -76,7 +76,7 @@ def test_it_backs_out_of_a_corridor_and_into_one(base):
 
 @each_vehicle
 def test_it_passes_an_obstacle_and_rejoins_the_lane_soon_after(base):
-    lawn, start = lawn_of(shapely.box(0, 0, 20, 8)), State(4, 4, 0)
+    lawn, start = lawn_of(shapely.box(0, 0, 20, 8)), State(4.5 - base.front, 4, 0)
     post = shapely.get_coordinates(shapely.Point(5.2, 4).buffer(0.3))
     goals = [State(x, 4, 0) for x in np.arange(5, 18, 0.25)]
     (strokes, reached), _ = route(lawn, base, start, goals, post, gap=0.3)

@@ -30,6 +30,7 @@ BIAS_SIGMA = 0.05  # m/s²; mostly gravity, through errors of tilt
 BIAS_WALK = 0.04  # m/s²/√s; slipping wheels mislead the attitude filter
 UNNOTICED_TIME = 0.1  # s for which a slide may have gone on before it was felt
 PULLED_SPEED = 0.05  # m/s of a slide that only the bearings show
+TWIST_SIGMA = 0.005  # rad of a turn that only the bearings show
 NEAREST = 0.01  # m; a beacon has no bearing from on top of it
 
 
@@ -189,6 +190,9 @@ class BeaconFilter:
         self.covariance -= shrink * lever[:, None] * lever
 
     def feel_pull(self, innovation: Innovation, surprise: float) -> None:
+        """A filter that is too sure of itself would soon drop every bearing, so it gives way."""
+        if self.grip.is_twisted(surprise):
+            self.covariance[HEADING, HEADING] += TWIST_SIGMA**2
         if self.grip.is_pulled(innovation.gradient / math.sqrt(innovation.variance), surprise):
             self.grip.let_go()
             self._let_go(PULLED_SPEED, 2 * PULLED_SPEED)

@@ -1,40 +1,35 @@
 """Finds the pose afresh: a search proposes, and later bearings decide among its proposals."""
 
-import cmath
 import math
-from collections import deque
 from collections.abc import Generator, Sequence
 
 import numpy as np
 
-from estimation.beacons.evidence import PROOF_BEACONS
-from estimation.beacons.filter import BeaconFilter
+from estimation.beacons.evidence import beyond_chance
+from estimation.beacons.filter import HEADING, BeaconFilter
 from estimation.beacons.hint import Hint
 from estimation.beacons.reckoning import Posture, Reckoning, Sight
-from estimation.beacons.resection import UNNAMED, Fit, Rays
-from estimation.beacons.search import Finding, search
+from estimation.beacons.resection import Fit
+from estimation.beacons.scan import Scanner
+from estimation.beacons.search import SAME_PLACE, Finding, search
 from estimation.beacons.settings import Settings
 from estimation.beacons.tracker import Tracker
 from estimation.beacons.windows import Places
 
-MOST_RAYS = 96
-MOST_SIGHTS = 2000  # kept for a scan
 MOST_RIVALS = 8  # followed at once
 TRIAL_BEARINGS = 150  # after which undecided rivals give way to a fresh search
 HINT_AFTER = 40  # bearings, in which the rivals that only nearly fit drop out
-TYPICAL_RANGE = 5.0  # m, at which an error of travel is turned into one of bearing
+PLENTY = 7  # beacons, which no wrong pose fits by chance
 BEATEN_BY = 5  # misses more than the best rival has
 BEATEN_SHARE = 0.06  # of the bearings, on top of that
-NAMED_MEMORY = 30.0  # s; a camera sees few beacons at once, so it needs those seen earlier
 LOOSEST_FIT = 0.3  # m of deviation; beyond it, the filter's linear model may not hold
 WIDENING = 4.0  # of a fit's covariance, as its rays share their survey errors
-TOO_FEW = "too few beacons are in sight to find the position"
-NO_FIT = "the bearings fit no place on the map of beacons"
+NO_FIT = "too few beacons are in sight, or they fit no place on the map"
 TOO_WEAK = "the beacons in sight are too few, or too badly placed, to fix the position"
 SEARCHING = "the position is being looked for among the beacons"
 AMBIGUOUS = (
-    "the position is ambiguous: the beacons look the same from {} poses, as a symmetric layout"
-    " does; give the start, or add a beacon"
+    "the position is ambiguous: the beacons in sight look the same from {} poses, as in a"
+    " symmetric layout; give the start, or add a beacon"
 )
 
 
@@ -43,25 +38,22 @@ class Finder:
 
     def __init__(self, beacons: Places, settings: Settings, reckoning: Reckoning) -> None:
         self._beacons, self._settings, self._reckoning = beacons, settings, reckoning
-        self._sights: deque[Sight] = deque(maxlen=MOST_SIGHTS)
-        self._since = math.inf
+        self._scanner = Scanner(settings, reckoning)
         self._search: Generator[None, None, Finding] | None = None
-        self._scanned_at = reckoning.t
         self._attempts = 0
-        self._is_complete = False
+        self._is_complete = self._are_named = False
+        self._winner: tuple[Posture, Posture] | None = None
         self.rivals: list[Tracker] = []
         self.trouble = SEARCHING
 
-    def see(self, sights: Sequence[Sight]) -> None:
-        self._sights.extend(sights)
-        if sights:
-            self._since = min(self._since, sights[0].t)
-
-    def work(self, hints: Sequence[Hint], slices: int) -> Tracker | None:
+    def work(self, sights: Sequence[Sight], hints: Sequence[Hint], slices: int) -> Tracker | None:
         """The `hints` are as of the latest step, the most telling first."""
+        self._scanner.see(sights)
         if self.rivals:
             return self._judge(hints)
-        self._search = self._search or self._begin()
+        if not self._search and (rays := self._scanner.take()):
+            self._attempts, self._are_named = self._attempts + 1, rays.are_named
+            self._search = search(rays, self._beacons, self._settings, self._attempts)
         if self._search:
             try:
                 for _ in range(slices):
@@ -71,63 +63,33 @@ class Finder:
                 self._try_out(end.value, hints)
         return None
 
-    def _begin(self) -> Generator[None, None, Finding] | None:
-        sights, scan_time = self._sights, self._settings.scan_time
-        if not sights or sights[-1].t < max(self._since, self._scanned_at) + scan_time:
-            return None
-        self._scanned_at = sights[-1].t
-        scan = [sight for sight in sights if sight.t >= self._scanned_at - scan_time]
-        named = {sight.beacon: sight for sight in sights if sight.beacon is not None}
-        ages = ((self._scanned_at - sight.t, sight) for sight in named.values())
-        scan += [sight for age, sight in ages if scan_time < age < NAMED_MEMORY]
-        if len(scan) < PROOF_BEACONS - 1:
-            self.trouble = TOO_FEW
-            return None
-        chosen = np.unique(np.linspace(0, len(scan) - 1, MOST_RAYS).astype(int))
-        rays = self._rays([scan[index] for index in chosen])
-        self._attempts += 1
-        return search(rays, self._beacons, self._settings, self._attempts)
-
-    def _rays(self, scan: Sequence[Sight]) -> Rays:
-        last, errors = self._reckoning.at(self._scanned_at), self._settings.odometry
-        rows = []
-        for sight in scan:
-            then = self._reckoning.at(sight.t).seen_from(last)
-            ray = then.then(Posture(sight.laser, sight.bearing))
-            distance, angle = abs(then.place), abs(then.heading)
-            reckoned = errors.heading_per_metre**2 * distance + errors.heading_per_radian**2 * angle
-            reckoned += (errors.turn_scale * angle) ** 2 + (
-                errors.scale * distance / TYPICAL_RANGE
-            ) ** 2
-            sigma = math.sqrt(self._settings.bearing_noise**2 + reckoned)
-            name = UNNAMED if sight.beacon is None else sight.beacon
-            rows.append((ray.place, cmath.rect(1, ray.heading), name, sigma))
-        return Rays(*map(np.array, zip(*rows, strict=True)))
-
     def _try_out(self, finding: Finding, hints: Sequence[Hint]) -> None:
-        since = self._reckoning.at(self._reckoning.t).seen_from(
-            self._reckoning.at(self._scanned_at)
-        )
+        if not finding.fits:
+            self.trouble = NO_FIT
+            return
+        if finding.fits[0].covariance[:HEADING, :HEADING].trace() > LOOSEST_FIT**2:
+            self.trouble = TOO_WEAK
+            return
+        since = self._since_scan(self._reckoning.t)
         fits = sorted(
             finding.fits,
             key=lambda fit: [not hint.allows(fit.posture.then(since)) for hint in hints],
         )
         self._is_complete = finding.complete and len(fits) <= MOST_RIVALS
         self.rivals = [self._tracker(fit) for fit in fits[:MOST_RIVALS]]
-        if not fits:
-            self.trouble = NO_FIT
-        elif any(fit.covariance[:2, :2].trace() > LOOSEST_FIT**2 for fit in fits[:1]):
-            self.rivals, self.trouble = [], TOO_WEAK
-        elif not self._is_complete:
+        if not self._is_complete:
             self.trouble = AMBIGUOUS.format("many")
+
+    def _since_scan(self, t: float) -> Posture:
+        return self._reckoning.at(t).seen_from(self._reckoning.at(self._scanner.t))
 
     def _tracker(self, fit: Fit) -> Tracker:
         """It is carried to the latest bearing in one stride, since a search may take seconds."""
-        t, errors = self._sights[-1].t, self._settings.odometry
-        move = self._reckoning.at(t).seen_from(self._reckoning.at(self._scanned_at))
+        t, errors = self._scanner.seen_at, self._settings.odometry
+        move = self._since_scan(t)
         distance, angle = abs(move.place), abs(move.heading)
         heading = errors.turn_scale * angle + errors.veer * distance
-        heading += errors.heading_per_second * math.sqrt(t - self._scanned_at)
+        heading += errors.heading_per_second * math.sqrt(t - self._scanner.t)
         place = distance * (errors.scale + heading)
         covariance = WIDENING * fit.covariance + np.diag(np.square([place, place, heading]))
         ekf = BeaconFilter(t, fit.posture.then(move), covariance, self._settings)
@@ -138,21 +100,49 @@ class Finder:
         tried = max(rival.evidence.bearings for rival in self.rivals)
         fewest = min(rival.evidence.misses for rival in self.rivals)
         most = fewest + BEATEN_BY + BEATEN_SHARE * tried
-        rivals = self.rivals = [
-            rival
-            for rival in self.rivals
-            if not rival.evidence.is_refuted and rival.evidence.misses <= most
-        ]
-        if any(rival.evidence.is_proven for rival in rivals):
-            if len(rivals) == 1 and self._is_complete:
-                return rivals[0]
-            for hint in hints if tried >= HINT_AFTER else ():
-                allowed = [rival for rival in rivals if hint.allows(rival.now().posture)]
-                is_telling = self._is_complete or hint.place_margin < math.inf
-                if len(allowed) == 1 and allowed[0].evidence.is_proven and is_telling:
-                    return allowed[0]
-            if self._is_complete and tried >= HINT_AFTER:
-                self.trouble = AMBIGUOUS.format(len(rivals))
+        rivals: list[Tracker] = []
+        for rival in sorted(self.rivals, key=lambda rival: rival.evidence.misses):
+            is_out = rival.evidence.is_refuted or rival.evidence.misses > most
+            if not is_out and not any(_have_met(rival.filter, kept.filter) for kept in rivals):
+                rivals.append(rival)
+        self.rivals = rivals
         if tried > TRIAL_BEARINGS:
             self.rivals = []
+        if not any(rival.evidence.is_proven for rival in rivals):
+            return None
+        if len(rivals) == 1 and self._is_complete:
+            needed = 0 if self._are_named else beyond_chance(len(self._beacons))
+            if rivals[0].evidence.beacons_seen() >= needed:
+                return self._confirmed(rivals[0])
+        if tried < HINT_AFTER:
+            return None
+        if self._is_complete:
+            self.trouble = AMBIGUOUS.format(len(rivals)) if len(rivals) > 1 else TOO_WEAK
+        self._winner = None
+        return self._hinted(rivals, hints)
+
+    def _hinted(self, rivals: Sequence[Tracker], hints: Sequence[Hint]) -> Tracker | None:
+        """A heading alone can choose among poses, but is too vague to vouch for one."""
+        for hint in hints:
+            allowed = [rival for rival in rivals if hint.allows(rival.now().posture)]
+            is_telling = hint.place_margin < math.inf or (
+                self._is_complete and len(allowed) < len(rivals)
+            )
+            if len(allowed) == 1 and allowed[0].evidence.is_proven and is_telling:
+                return allowed[0]
         return None
+
+    def _confirmed(self, winner: Tracker) -> Tracker | None:
+        """A false return can spoil the right pose's trial, so on few beacons it takes two wins."""
+        posture, reckoned = winner.now().posture, self._reckoning.at(self._reckoning.t)
+        last, self._winner, self.rivals = self._winner, (posture, reckoned), []
+        if last and Hint(last[0].then(reckoned.seen_from(last[1]))).allows(posture):
+            return winner
+        return winner if winner.evidence.beacons_seen() >= PLENTY else None
+
+
+def _have_met(one: BeaconFilter, other: BeaconFilter) -> bool:
+    margin = SAME_PLACE * math.hypot(one.sigma, other.sigma)
+    return Hint(
+        one.posture, margin, SAME_PLACE * math.hypot(one.heading_sigma, other.heading_sigma)
+    ).allows(other.posture)

@@ -10,6 +10,7 @@ LEAST_JOLT = 0.035  # m/s; above an encoder's ticks and the accelerometer's bias
 JOLT_SHARE = 0.04  # of the speed, as vibration grows with it
 PULL_MEMORY = 0.85  # kept from one bearing to the next: about a turn of the laser
 LEAST_PULL = 16.0  # chi-squared of two degrees of freedom; chance passes it once in 3000
+LEAST_TWIST = 13.0  # likewise, of one
 SLIP_MEMORY = 0.4  # s over which it is averaged
 GRIPPING_SPEED = 0.015  # m/s of slip
 GRIPPING_SHARE = 0.015  # of the speed
@@ -25,6 +26,7 @@ class Grip:
     _jolt: complex = 0j
     _slip: complex = 0j
     _pull: complex = 0j
+    _twist: float = 0.0
     _weight: float = 0.0
     _skew: complex = 0j
     _calm_for: float = 0.0
@@ -45,6 +47,13 @@ class Grip:
         self._calm_for = self._calm_for + step.dt if is_calm else 0.0
         self.is_sliding = self._calm_for < GRIPPING_TIME and self._blind_for < LONGEST_BLIND_SLIDE
         return None
+
+    def is_twisted(self, surprise: float) -> bool:
+        """Whether recent bearings agree that the heading is out."""
+        self._twist = PULL_MEMORY * self._twist + surprise
+        is_twisted = self._twist**2 * (1 - PULL_MEMORY**2) > LEAST_TWIST
+        self._twist *= not is_twisted
+        return is_twisted
 
     def let_go(self) -> None:
         self.is_sliding, self._calm_for, self._blind_for = True, 0.0, 0.0

@@ -130,17 +130,20 @@ class BeaconLocaliser:
         finder = self._finder = self._finder or Finder(
             self._beacons, self._settings, self._reckoning
         )
-        finder.see(due)
+        if self.tracker and self.has_been_found and self.tracker.now().grip.is_sliding:
+            self._hint = self._hint._replace(place_margin=math.inf)
         hints = [self._hint]
         if self.has_been_found:  # A robot that is carried loses its place, but not its heading.
             hints.append(self._hint._replace(place_margin=math.inf))
-        if found := finder.work(hints, self._budget.slices):
+        if found := finder.work(due, hints, self._budget.slices):
             self._tell(found.now().posture)
             self.tracker = found
 
     def _tell(self, found: Posture) -> None:
         expected, place_margin, heading_margin = self._hint
-        gaps = [f"{abs(found.place - expected.place):.2f} m"] * (place_margin < math.inf)
+        gaps = [f"{abs(found.place - expected.place):.2f} m"] * (
+            self.has_been_found or place_margin < math.inf
+        )
         turn = math.degrees(wrapped(found.heading - expected.heading))
         gap = " and ".join(gaps + [f"{abs(turn):.0f}°"] * (heading_margin < math.inf))
         if self.has_been_found:

@@ -8,29 +8,14 @@ from numpy.typing import NDArray
 
 from estimation.beacons.filter import Array
 from estimation.beacons.reckoning import Posture
+from estimation.beacons.scan import UNNAMED, Rays
 from estimation.beacons.settings import Settings
 from estimation.beacons.windows import BEYOND_REACH, Places
 
-Indices = NDArray[np.intp]
-
-UNNAMED = -1
-NEAREST = 0.1  # m; no robot stands closer to a beacon, and from there every bearing fits
+NEAREST = 0.4  # m; nearer than this, a beacon fits almost any bearing, and proves nothing
+TINY = 1e-12  # stands in for a divisor of zero
 ITERATIONS = 3
 LOOSEST = np.diag([1e-4, 1e-4, 0.1])  # information that keeps a degenerate fit finite
-
-
-class Rays(NamedTuple):
-    """Sights in the body's frame at one time. `sigmas` allow for the dead reckoning between."""
-
-    origins: Places
-    directions: Places
-    beacons: Indices
-    sigmas: Array
-
-    def pick(self, which: Indices) -> "Rays":
-        return Rays(
-            self.origins[which], self.directions[which], self.beacons[which], self.sigmas[which]
-        )
 
 
 class Fit(NamedTuple):
@@ -49,22 +34,25 @@ def resect(rays: Rays, triples: Places, reach: float) -> tuple[Places, Places]:
     conditions are linear, and a weighted sum of them is free of the shift.
     """
     back = rays.directions.conj()
-    weights = (np.roll(back, -1) * np.roll(rays.directions, -2)).imag
+    weights = (back[[1, 2, 0]] * rays.directions[[2, 0, 1]]).imag
     total = (weights * back) @ triples
-    size = np.abs(total) + 1e-12
+    size = np.abs(total) + TINY
     sine = float(weights @ (back * rays.origins).imag) / size
-    possible = np.abs(sine) < 1
-    turn = (np.sqrt(np.abs(1 - sine**2)) + 1j * sine) * total.conj() / size
+    cosine = np.sqrt(np.maximum(1 - sine**2, 0))
+    unit = total.conj() / size
     last = int(np.argmax(np.abs(weights)))
     first, second = (last + 1) % 3, (last + 2) % 3
+    across = np.zeros(3, complex)
+    across[[first, second]] = -rays.directions[second], rays.directions[first]
+    across /= weights[last] or TINY
     places, facings = [], []
-    for root in (turn, turn - 2 * (turn * total).real * total.conj() / size**2):
-        offsets = (root * triples - rays.origins[:, None]) * back[:, None]
-        shift = offsets[second].imag * rays.directions[first]
-        shift = (shift - offsets[first].imag * rays.directions[second]) / (weights[last] or 1e-12)
+    for turn in ((cosine + 1j * sine) * unit, (1j * sine - cosine) * unit):
+        offsets = (turn * triples - rays.origins[:, None]) * back[:, None]
+        shift = across[first] * offsets[first].imag + across[second] * offsets[second].imag
         distances = offsets.real + (shift * back[:, None]).real
-        good = possible & ((distances > NEAREST) & (distances < BEYOND_REACH * reach)).all(axis=0)
-        facings.append(root[good].conj())
+        good = (distances.min(axis=0) > NEAREST) & (distances.max(axis=0) < BEYOND_REACH * reach)
+        good &= cosine > 0
+        facings.append(turn[good].conj())
         places.append(-shift[good] * facings[-1])
     return np.concatenate(places), np.concatenate(facings)
 

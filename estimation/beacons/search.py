@@ -6,22 +6,31 @@ from collections.abc import Generator, Iterator
 from typing import NamedTuple
 
 import numpy as np
+from numpy.typing import NDArray
 
 from estimation.beacons.evidence import PROOF_BEACONS
+from estimation.beacons.filter import Array
 from estimation.beacons.reckoning import Posture
-from estimation.beacons.resection import UNNAMED, Fit, Indices, Rays, refine, resect, strikes
+from estimation.beacons.resection import Fit, refine, resect, strikes
+from estimation.beacons.scan import TYPICAL_RANGE, UNNAMED, Indices, Rays, evenly
 from estimation.beacons.settings import Settings
-from estimation.beacons.windows import Places
+from estimation.beacons.windows import BEYOND_REACH, Places
 from estimation.geometry.frames import wrapped
 
-SLICE = 4000  # triples of beacons tried at a time
-ANCHORINGS = 4  # triples of rays tried on a small map, in case one holds a false return
+SLICE = 2500  # triples of beacons tried at a time
+# On a small map many triples of rays are tried, so that one is sure to hold no false return.
+MOST_ANCHORINGS, ANCHORING_SLICES = 8, 4
 MOST_CHECKS = 24  # rays that a pose is checked against before it is refined
 CHECK_WINDOW = 1.5  # windows; the three anchoring rays' errors are in the pose too
 LEAST_SHARE = 0.65  # of the rays, which a pose must explain
-RIVAL_SHARE = 0.8  # of the best pose's hits, which a rival must have
-MOST_REFINED = 40
-REFINED_IN_A_SLICE = 3
+RIVAL_SHARE = 0.75  # of the best pose's hits, which a rival must have
+# A crowd of poses is thinned by two misses in the first checks, at a small risk to the right one.
+CROWD, HASTY_CHECKS = 100, 5
+MOST_GUESSES, MOST_REFINED = 200, 40
+WIDEST_SURROUNDING = 2.9  # rad between rays; nearer a half turn, the robot's own move may matter
+SAME_DIRECTION = 0.02  # rad
+GOOD_AS_GUESSED = 0.92  # of a guess's hits; a fit with fewer may have been led astray
+SAME_SIGHT = 4.0  # deviations between two sights of one beacon
 SAME_PLACE = 4.0  # deviations between two fits of one pose
 
 
@@ -39,28 +48,29 @@ def search(
 
     It yields after each slice. Each `attempt` starts from different rays.
     """
-    guesses: list[tuple[float, Posture]] = []
-    work = 0
-    checks = rays.pick(np.unique(np.linspace(0, len(rays.origins) - 1, MOST_CHECKS).astype(int)))
-    count = ANCHORINGS if len(beacons) ** 3 <= 2 * SLICE or rays.beacons[0] != UNNAMED else 1
-    for anchors in _anchorings(rays, settings, attempt * count, count):
-        for triples in _triples(anchors, beacons):
-            places, facings = resect(anchors, triples, settings.reach)
-            guesses += _borne_out(places, facings, checks, beacons, settings)
-            work += triples.shape[1] + SLICE // 2
-            if work >= SLICE:
-                guesses.sort(key=lambda guess: -guess[0])
-                del guesses[MOST_REFINED * ANCHORINGS :]
-                work = 0
-                yield
-    guesses.sort(key=lambda guess: -guess[0])
-    return (yield from _refined(guesses, rays, beacons, settings))
-
-
-def _anchorings(rays: Rays, settings: Settings, first: int, count: int) -> Iterator[Rays]:
-    """Rays that are far apart fix a pose best, and one that was seen twice is seldom false."""
     apart = np.abs(np.angle(rays.directions[:, None] / rays.directions))
     is_repeated = (apart < settings.window * rays.sigmas).sum(axis=1) > 1
+    order = np.roll(evenly(len(apart), MOST_CHECKS), attempt)
+    checks = rays.pick(order[np.argsort(~is_repeated[order], kind="stable")])
+    count = 2 * ANCHORING_SLICES * SLICE // (1 if rays.are_named else len(beacons) ** 3)
+    count = min(max(count, 1), MOST_ANCHORINGS)
+    needed = min(PROOF_BEACONS - rays.are_named, len(beacons))
+    guesses: list[tuple[float, Posture]] = []
+    for anchors in _anchorings(rays, apart, is_repeated, attempt * count, count):
+        telling = _are_telling(checks, anchors) | (needed < PROOF_BEACONS)
+        for triples in _triples(anchors, beacons, settings.reach):
+            yield
+            places, facings = resect(anchors, triples, settings.reach)
+            guesses += _borne_out(places, facings, checks, telling, beacons, settings)
+            guesses.sort(key=lambda guess: -guess[0])
+            del guesses[MOST_GUESSES:]
+    return (yield from _refined(guesses, rays, beacons, settings, needed))
+
+
+def _anchorings(
+    rays: Rays, apart: Array, is_repeated: NDArray[np.bool_], first: int, count: int
+) -> Iterator[Rays]:
+    """Rays that are far apart fix a pose best, and one that was seen twice is seldom false."""
     merit = np.where(is_repeated, 1.0, 0.3)
     starts = np.flatnonzero(is_repeated) if is_repeated.any() else np.arange(len(merit))
     is_named = rays.beacons != UNNAMED
@@ -70,36 +80,73 @@ def _anchorings(rays: Rays, settings: Settings, first: int, count: int) -> Itera
         b = int(np.argmax(merit * np.sin(0.75 * apart[a])))
         c = int(np.argmax(merit * np.minimum(apart[a], apart[b])))
         if min(apart[a, b], apart[a, c], apart[b, c]) > 0:
-            merit[[b, c]] *= 0.5
+            merit[np.minimum(apart[b], apart[c]) < SAME_DIRECTION] *= 0.5
             yield rays.pick(np.array([a, b, c]))
 
 
-def _triples(anchors: Rays, beacons: Places) -> Iterator[Places]:
-    choices = [
-        np.arange(len(beacons)) if name == UNNAMED else np.array([name]) for name in anchors.beacons
-    ]
-    shape = [len(choice) for choice in choices]
-    for start in range(0, math.prod(shape), SLICE):
-        numbers = np.unravel_index(np.arange(start, min(start + SLICE, math.prod(shape))), shape)
-        a, b, c = (choice[number] for choice, number in zip(choices, numbers, strict=True))
-        yield beacons[np.array([a, b, c])[:, (a != b) & (b != c) & (a != c)]]
+def _are_telling(checks: Rays, anchors: Rays) -> NDArray[np.bool_]:
+    """Another sight of an anchor's own beacon fits every pose that the anchors give."""
+    apart = np.abs(np.angle(checks.directions[:, None] / anchors.directions))
+    parallax = np.abs(checks.origins[:, None] - anchors.origins) / TYPICAL_RANGE
+    return np.all(apart > parallax + SAME_SIGHT * checks.sigmas[:, None], axis=1)
+
+
+def _triples(anchors: Rays, beacons: Places, reach: float) -> Iterator[Places]:
+    """Those that are in reach together. Rays that surround the robot also fix their order."""
+    firsts, seconds, thirds = (
+        beacons if name == UNNAMED else beacons[name : name + 1] for name in anchors.beacons
+    )
+    turns = np.angle(np.roll(anchors.directions, -1) / anchors.directions)
+    sense = round(turns.sum() / math.tau) * (np.abs(turns).max() < WIDEST_SURROUNDING)
+    longest = 2 * BEYOND_REACH * reach
+    is_pair = _is_apart(seconds[:, None] - thirds, longest)
+    batch = np.empty((3, 0), complex)
+    for first in firsts:
+        to_second, to_third = (seconds - first)[:, None], thirds - first
+        possible = is_pair & _is_apart(to_second, longest) & _is_apart(to_third, longest)
+        b, c = np.nonzero(possible & (sense * (to_second.conj() * to_third).imag >= 0))
+        batch = np.hstack([batch, [np.full(len(b), first), seconds[b], thirds[c]]])
+        while batch.shape[1] >= SLICE:
+            yield batch[:, :SLICE]
+            batch = batch[:, SLICE:]
+    yield batch
+
+
+def _is_apart(offsets: Places, longest: float) -> NDArray[np.bool_]:
+    return np.logical_and(offsets != 0, np.abs(offsets) < longest)
 
 
 def _borne_out(
-    places: Places, facings: Places, checks: Rays, beacons: Places, settings: Settings
+    places: Places,
+    facings: Places,
+    checks: Rays,
+    telling: NDArray[np.bool_],
+    beacons: Places,
+    settings: Settings,
 ) -> list[tuple[float, Posture]]:
     """With the share of the rays that fit. Most poses are wrong, and drop out within a few."""
     misses: Indices = np.zeros(len(places), np.intp)
+    tested = np.zeros(len(places), bool)
     for tried, (origin, direction, name, sigma) in enumerate(zip(*checks, strict=True), 1):
         if not len(places):
             return []
         tolerance = math.tan(min(CHECK_WINDOW * settings.window * sigma, 1.0))
         targets = beacons if name == UNNAMED else beacons[name : name + 1]
-        misses += ~strikes(places + facings * origin, facings * direction, targets, tolerance)
-        if tried > 2:
-            kept = misses <= 1.5 + (1 - LEAST_SHARE) * tried
-            places, facings, misses = places[kept], facings[kept], misses[kept]
-    best = np.argsort(misses)[: MOST_REFINED * ANCHORINGS].tolist()
+        struck = strikes(places + facings * origin, facings * direction, targets, tolerance)
+        misses, tested = misses + ~struck, tested | (struck & telling[tried - 1])
+        allowed = (
+            1 if len(places) > CROWD and tried <= HASTY_CHECKS else 1.5 + (1 - LEAST_SHARE) * tried
+        )
+        if tried > allowed:
+            kept = misses <= allowed
+            places, facings, misses, tested = (
+                places[kept],
+                facings[kept],
+                misses[kept],
+                tested[kept],
+            )
+    order = np.argsort(misses, kind="stable")
+    best = order[tested[order]][:MOST_GUESSES].tolist()
     count = len(checks.origins)
     return [
         (1 - misses.item(i) / count, Posture(places.item(i), cmath.phase(facings[i]))) for i in best
@@ -107,25 +154,31 @@ def _borne_out(
 
 
 def _refined(
-    guesses: list[tuple[float, Posture]], rays: Rays, beacons: Places, settings: Settings
+    guesses: list[tuple[float, Posture]],
+    rays: Rays,
+    beacons: Places,
+    settings: Settings,
+    needed: int,
 ) -> Generator[None, None, Finding]:
     count = len(rays.origins)
-    needed = min(PROOF_BEACONS - int(rays.beacons[0] != UNNAMED), len(beacons))
     fits: list[Fit] = []
-    least, refined, complete = LEAST_SHARE * count, 0, len(guesses) < MOST_REFINED * ANCHORINGS
+    least, refined, complete = LEAST_SHARE * count, 0, len(guesses) < MOST_GUESSES
     for share, guess in guesses:
         if share * count < least or refined == MOST_REFINED:
             complete = share * count < least
             break
-        if any(_is_same(guess, fit) for fit in fits):
+        if any(
+            _is_same(guess, fit) and fit.hits >= GOOD_AS_GUESSED * share * count for fit in fits
+        ):
             continue
         fit, refined = refine(guess, rays, beacons, settings), refined + 1
-        if fit.beacons >= needed and not any(_is_same(fit.posture, other) for other in fits):
-            fits.append(fit)
+        same = [other for other in fits if _is_same(fit.posture, other)]
+        if fit.beacons >= needed and all(fit.hits > other.hits for other in same):
+            fits = [other for other in fits if not _is_same(fit.posture, other)] + [fit]
             least = max(least, RIVAL_SHARE * fit.hits)
-        if refined % REFINED_IN_A_SLICE == 0:
-            yield
-    return Finding(sorted((f for f in fits if f.hits >= least), key=lambda f: -f.hits), complete)
+        yield
+    fits = sorted((fit for fit in fits if fit.hits >= least), key=lambda fit: -fit.hits)
+    return Finding(fits, complete)
 
 
 def _is_same(posture: Posture, fit: Fit) -> bool:

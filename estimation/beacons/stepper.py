@@ -1,5 +1,7 @@
 """Turns each cycle's odometry and inertial readings into a step for the beacon filter."""
 
+import math
+
 from drivers.readings import Imu, Readings
 from estimation.attitude import quaternion
 from estimation.attitude.filter import GRAVITY
@@ -46,6 +48,8 @@ class Stepper:
         if was_blind:
             return by_wheels
         by_gyros = attitude.raw_turned - last.raw_turned - self._bias * (attitude.t - last.t)
+        # On a slope, rolling about the body's own axis is a turn about the vertical too.
+        by_gyros += (attitude.roll - last.roll) * math.sin(attitude.pitch)
         return by_gyros - assumed + self._assumed
 
     def _gained(self, readings: Readings, attitude: Attitude) -> complex | None:

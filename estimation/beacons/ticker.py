@@ -14,6 +14,7 @@ from estimation.estimates import ATTITUDE, HITCH, ODOMETRY, POSE, Attitude, Odom
 from estimation.ticker import Estimates, Setup, Ticker
 
 LARGEST_SIGMA = 0.05  # m, of a pose that is trusted
+LARGEST_HEADING_SIGMA = 0.03  # rad, likewise
 BUDGET = Budget(bearings=4, slices=1)  # for a cycle; it takes twenty beacons to give more
 SILENCE = 1.0  # s without a bearing that is worth telling of
 
@@ -47,7 +48,7 @@ class BeaconPoseTicker(Ticker):
         step = self._stepper.step(readings, attitude, odometry)
         localiser.update(step, sights)
         self._height -= step.travel * math.tan(attitude.pitch)
-        estimates.set(POSE, self._estimate(localiser, odometry))
+        estimates.set(POSE, self._estimate(localiser, odometry, attitude))
         localiser.notices.clear()
 
     def _start(self, t: float) -> BeaconLocaliser:
@@ -80,16 +81,16 @@ class BeaconPoseTicker(Ticker):
 
     def _doubt(self, localiser: BeaconLocaliser, ekf: BeaconFilter | None, t: float) -> str:
         if localiser.tracker and ekf and localiser.is_found:
-            if ekf.sigma <= LARGEST_SIGMA:
+            if _is_sharp(ekf):
                 return ""
             localiser.tracker.evidence.start_afresh()
         if t - self._seen_at > SILENCE:
             return "the laser sees no beacons"
-        if ekf and ekf.sigma > LARGEST_SIGMA and localiser.is_coasting:
+        if ekf and not _is_sharp(ekf) and localiser.is_coasting:
             return f"too few beacons are in sight to keep the position within {LARGEST_SIGMA:g} m"
         return localiser.trouble
 
-    def _estimate(self, localiser: BeaconLocaliser, odometry: Odometry) -> Pose:
+    def _estimate(self, localiser: BeaconLocaliser, odometry: Odometry, attitude: Attitude) -> Pose:
         ekf = localiser.tracker.now() if localiser.tracker else None
         doubt = self._doubt(localiser, ekf, odometry.t)
         beacons = self.setup.beacons.xy
@@ -98,10 +99,11 @@ class BeaconPoseTicker(Ticker):
             sigma, heading_sigma = self._settings.reach, math.pi
             covariance = sigma**2, 0.0, sigma**2
         else:
-            # No number of bearings averages the survey's errors away.
+            # No number of bearings averages away the errors of the survey, or of the mast's lean.
             floor = self._settings.survey_error**2
+            floor += (self._settings.mount.z * attitude.tilt_sigma) ** 2
             (xx, xy), (_, yy) = ekf.covariance[:HEADING, :HEADING].tolist()
-            (place, heading), speed = ekf.posture, ekf.speed
+            (place, heading), speed = ekf.posture, ekf.speed / math.cos(attitude.pitch)
             x, y, covariance = place.real, place.imag, (xx + floor, xy, yy + floor)
             sigma, heading_sigma = math.sqrt(ekf.sigma**2 + floor), ekf.heading_sigma
         return Pose(
@@ -122,3 +124,7 @@ class BeaconPoseTicker(Ticker):
             has_heading=ekf is not None,
             notices=tuple(localiser.notices),
         )
+
+
+def _is_sharp(ekf: BeaconFilter) -> bool:
+    return ekf.sigma <= LARGEST_SIGMA and ekf.heading_sigma <= LARGEST_HEADING_SIGMA

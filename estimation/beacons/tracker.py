@@ -41,13 +41,13 @@ class Tracker:
         nearest, belief, is_miss = match(self.filter, self._beacons, sight, others)
         if is_miss:
             self.evidence.miss()
+        elif nearest:
+            self.evidence.hit(nearest.beacon)
         if nearest and belief:
             self.filter.correct(nearest, belief)
-            self.evidence.hit(nearest.beacon)
-        if nearest and self.filter.settings.odometry.slides:
-            self.filter.feel_pull(
-                nearest, max(-STRONGEST_PULL, min(nearest.surprise, STRONGEST_PULL))
-            )
+        if nearest and (belief or is_miss) and self.filter.settings.odometry.slides:
+            pull = max(-STRONGEST_PULL, min(nearest.surprise, STRONGEST_PULL))
+            self.filter.feel_pull(nearest, pull)
         return not is_miss
 
     def _use_named(self, sight: Sight, beacon: int) -> bool:

@@ -18,6 +18,7 @@ FALSE_SHARE = 0.1  # of bearings; twice what a laser gives among a few shiny thi
 CLEAR_FAVOURITE = 0.8  # of the likelihood, before one beacon is preferred to another
 MOST_WINDOWS = 5  # that are worth weighing for one bearing
 NEAR_MISS = 2.0  # windows' widths; what lands so near still shows which way the pose is out
+NARROW = 2.5  # times a bearing's own deviation
 BEYOND_REACH = 1.1  # since a laser's reach is not sharp
 
 
@@ -54,10 +55,13 @@ def match(ekf: BeaconFilter, beacons: Places, sight: Sight, others: Sequence[flo
     errors = (best.error + wrapped(other - sight.bearing) for other in others)
     rivals = [each for each in inside if each is not best]
     rivals += [best._replace(error=error) for error in errors if abs(error) < half_width]
+    # Two beacons in line cannot be told apart, but in so narrow a window they still bear it out.
+    is_narrow = best.variance < (NARROW * settings.bearing_noise) ** 2
+    ambiguous = Match(best if is_narrow else None, 0.0, False)
     if settings.accept == "alone":
-        return Match(None, 0.0, False) if rivals else Match(best, 1.0, False)
+        return ambiguous if rivals else Match(best, 1.0, False)
     total = best.density + sum(rival.density for rival in rivals)
     if best.density < CLEAR_FAVOURITE * total:
-        return Match(None, 0.0, False)
+        return ambiguous
     clutter = FALSE_SHARE / math.tau * np.count_nonzero(in_reach)
     return Match(best, best.density / (total + clutter), False)

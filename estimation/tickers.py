@@ -8,6 +8,7 @@ from estimation.battery import BatteryTicker
 from estimation.beacons.ticker import BeaconPoseTicker
 from estimation.hitch.joint import JointTicker
 from estimation.hitch.ticker import HitchTicker
+from estimation.hitch.way import TrailerWayTicker
 from estimation.laser.obstacles import ObstacleTicker
 from estimation.position.odometry import OdometryTicker
 from estimation.position.ticker import PoseTicker
@@ -26,6 +27,7 @@ TICKERS: list[type[Ticker]] = [
     PoseTicker,
     BeaconPoseTicker,
     WayTicker,
+    TrailerWayTicker,
     ObstacleTicker,
     BatteryTicker,
     TeamTicker,

@@ -88,7 +88,7 @@ def _are_telling(checks: Rays, anchors: Rays) -> NDArray[np.bool_]:
     """Another sight of an anchor's own beacon fits every pose that the anchors give."""
     apart = np.abs(np.angle(checks.directions[:, None] / anchors.directions))
     parallax = np.abs(checks.origins[:, None] - anchors.origins) / TYPICAL_RANGE
-    return np.all(apart > parallax + SAME_SIGHT * checks.sigmas[:, None], axis=1)
+    return np.asarray((apart > parallax + SAME_SIGHT * checks.sigmas[:, None]).all(axis=1))
 
 
 def _triples(anchors: Rays, beacons: Places, reach: float) -> Iterator[Places]:
@@ -113,7 +113,7 @@ def _triples(anchors: Rays, beacons: Places, reach: float) -> Iterator[Places]:
 
 
 def _is_apart(offsets: Places, longest: float) -> NDArray[np.bool_]:
-    return np.logical_and(offsets != 0, np.abs(offsets) < longest)
+    return np.asarray((offsets != 0) & (np.abs(offsets) < longest))
 
 
 def _borne_out(

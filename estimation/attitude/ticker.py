@@ -7,7 +7,7 @@ from drivers.readings import Compass, Imu, Readings, Wheels
 from drivers.units import DEGREE
 from estimation.attitude import quaternion
 from estimation.attitude.estimator import Aid, AttitudeEstimator
-from estimation.estimates import ATTITUDE, MOTION, ODOMETRY, Attitude
+from estimation.estimates import ATTITUDE, MOTION, ODOMETRY, POSE, Attitude
 from estimation.ticker import Estimates, Setup, Ticker
 
 SETTLING_TIME = 1.5  # s at rest before the first estimate, to learn the biases
@@ -46,7 +46,9 @@ class AttitudeTicker(Ticker):
         self._turned += 0.0 if at_rest else estimator.turned - turned_before
         aid = Aid(0.0, True) if at_rest else None
         if odometry and not odometry.guessed:
-            aid = Aid(odometry.speed, at_rest)
+            # Slipping wheels would tilt the estimate, and with it the beacon laser's mast.
+            pose = estimates.get(POSE) if self.setup.steers_by_beacons else None
+            aid = Aid(pose.speed if pose and pose.trusted else odometry.speed, at_rest)
         if estimator.correct(aid):
             self._moved_at = max(self._moved_at, estimator.disturbed_at)
             self._use_compass(

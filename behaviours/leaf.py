@@ -11,6 +11,7 @@ from behaviours.context import Context
 from behaviours.motion.find_heading import HeadingSearch
 from behaviours.node import Node, NodeSettings
 from behaviours.votes import Vote
+from drivers.units import Placement
 from estimation.estimates import ODOMETRY, POSE
 from estimation.geometry.trail import Trail
 from estimation.ticker import Key, Setup
@@ -38,6 +39,7 @@ class Leaf(Node):
     moves: ClassVar[bool] = False
     # Its trail is that of the trailer's axle, which goes backwards along it.
     backs_trailer: ClassVar[bool] = False
+    cuts: ClassVar[bool] = False
     _reads: ClassVar[tuple[Key[Any], ...]] = ()
 
     def __init_subclass__(cls) -> None:
@@ -69,6 +71,11 @@ class Leaf(Node):
     @classmethod
     def planned_trail(cls, settings: Any, setup: Setup) -> Trail | None:
         """The trail that it will follow, where that is known at load time."""
+        return None
+
+    @classmethod
+    def planned_start(cls, settings: Any, setup: Setup) -> Placement | None:
+        """Where to put a simulated robot, if not at the start of its trail."""
         return None
 
     @classmethod

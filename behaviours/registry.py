@@ -19,6 +19,7 @@ from behaviours.motion.drive import DriveDistance
 from behaviours.motion.stop import Stop
 from behaviours.motion.turn import Turn
 from behaviours.motion.wait_for_fix import WaitForFix
+from behaviours.mowing.mow import Mow
 from behaviours.node import Node
 from behaviours.patrol.visit import Visit
 from behaviours.trail.follow_leader import FollowLeader
@@ -54,6 +55,7 @@ NODES: dict[str, type[Node]] = {
     "retrace": Retrace,
     "follow_leader": FollowLeader,
     "visit": Visit,
+    "mow": Mow,
     "reverse_trailer": ReverseTrailer,
     "avoid_obstacles": AvoidObstacles,
 }

@@ -1,4 +1,4 @@
-"""Settings that name trail files. The mission's loader reads and checks them."""
+"""Settings that name files. The mission's loader reads and checks them."""
 
 from dataclasses import dataclass
 from pathlib import Path
@@ -6,6 +6,7 @@ from typing import Annotated, Protocol
 
 from pydantic import PlainValidator, ValidationInfo
 
+from estimation.geometry.lawn import Lawn
 from estimation.geometry.trail import Trail
 
 
@@ -21,6 +22,8 @@ class TrailFiles(Protocol):
     def trail(self, name: object) -> NamedTrail: ...
 
     def points(self, name: object) -> Trail: ...
+
+    def lawn(self, name: object) -> Lawn: ...
 
     def trail_output(self, name: object) -> Path: ...
 

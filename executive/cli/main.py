@@ -7,7 +7,7 @@ import sys
 import typer
 
 from drivers.files.problems import InputError
-from executive.cli import afterwards, authoring, devices, estimating, running, trails
+from executive.cli import afterwards, authoring, devices, estimating, planning, running, trails
 from executive.cli.options import say
 
 BAD_INPUT = 2
@@ -24,6 +24,7 @@ app = typer.Typer(
 app.command()(running.run)
 app.command()(authoring.check)
 app.command()(authoring.tree)
+app.command()(planning.plan)
 app.command("list")(authoring.list_bundled)
 app.command()(devices.doctor)
 app.command()(devices.emulate)

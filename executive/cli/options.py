@@ -41,6 +41,8 @@ def loaded(
     result = load_mission(Request(mission, robot, tuple(overrides or ()), hardware))
     for note in result.notes:
         say(f"note: {note}", aside=True)
+    for warning in result.warnings:
+        say(f"warning: {warning}", aside=True)
     return result
 
 

@@ -15,6 +15,10 @@ if TYPE_CHECKING:
 FIGURES = {
     "distance": "drove {:.1f} m",
     "worst_deviation": "worst deviation {:.2f} m",
+    "end_error": "ended {:.3f} m off",
+    "lawn_cut": "cut {:.1%} of the lawn",
+    "reachable_cut": "{:.1%} of what it can reach",
+    "cut_outside": "{:.2f} m² outside",
     "least_clearance": "least clearance {:.2f} m",
 }
 

@@ -16,6 +16,21 @@ def check_members(members: Mapping[str, Member], problems: Problems) -> None:
         problems.extend(_bad_leaders(name, members))
 
 
+def warnings_of(members: Mapping[str, Member]) -> Iterator[str]:
+    """For members that have passed their checks."""
+    for member in members.values():
+        setup = member.setup
+        for plan in member.plan.walk():
+            for warning in plan.node_class.warnings(plan.settings, setup):
+                yield f"{plan.place}: {plan.kind}: {warning}"
+        routes = member.routes()
+        if routes and "bearings" in setup.robot.sensors and not setup.steers_by_beacons:
+            if "gnss" not in setup.robot.sensors:
+                yield f"there is no site.beacons, so {setup.name} has only dead reckoning"
+        elif len(setup.beacons) and not setup.steers_by_beacons:
+            yield f"{setup.name} has no beacon laser, so it does not use site.beacons"
+
+
 def _unfit_nodes(member: Member) -> Iterator[Problem]:
     setup = member.setup
     for plan in member.plan.walk():

@@ -8,6 +8,8 @@ from drivers.files.sources import BUNDLED, Sources, at_home, named_path
 from estimation.geometry.area import Area, parse_area
 from estimation.geometry.beacon_map import BeaconMap, parse_beacons
 from estimation.geometry.frames import Origin
+from estimation.geometry.lawn import Lawn
+from estimation.geometry.lawn_files import parse_lawn
 from estimation.geometry.trail import Trail
 from estimation.geometry.trail_files import check_trail_output, read_points, read_trail
 from estimation.geometry.wall_map import WallMap, parse_walls
@@ -45,6 +47,14 @@ class MissionFiles:
         points = read_points(_input_path(text), self.sources, text.place)
         self.origins += [(points.origin, text.place)] if points.origin else []
         return points
+
+    def lawn(self, name: object) -> Lawn:
+        text = _file_name(name)
+        path = _input_path(text)
+        lawn = parse_lawn(self.sources.read(path, text.place), str(path))
+        self.notes += [f"{path}: {note}" for note in lawn.notes]
+        self.origins += [(lawn.origin, text.place)] if lawn.origin else []
+        return lawn
 
     def trail_output(self, name: object) -> Path:
         text = _file_name(name)

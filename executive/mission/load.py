@@ -14,7 +14,7 @@ from estimation.geometry.wall_map import WallMap
 from estimation.ticker import Setup
 from executive.mission.bundled import locate
 from executive.mission.checkpoint import fingerprint_of, read_checkpoint
-from executive.mission.checks import check_members
+from executive.mission.checks import check_members, warnings_of
 from executive.mission.document import Block, Text, read_document
 from executive.mission.files import MissionFiles
 from executive.mission.mission import Member, Mission, Request
@@ -83,14 +83,14 @@ def load_mission(request: Request, kept: Mapping[str, bytes] | None = None) -> M
         files=sources.used,
         outputs=frozenset(files.outputs),
         notes=tuple(files.notes),
+        is_surveyed=bool(site.origin or files.origins),
+        warnings=tuple(warnings_of(members)),
         fingerprint=fingerprint_of(
             read, {m.robot_file: m.setup.robot for m in members.values()}, request.overrides
         ),
     )
     if request.hardware:
-        mission = fitted_to_hardware(
-            mission, is_surveyed=bool(site.origin or files.origins), is_replay=kept is not None
-        )
+        mission = fitted_to_hardware(mission, is_replay=kept is not None)
     if request.resume:
         checkpoint = read_checkpoint(Path(request.resume), sources)
         mission = resumed(mission, checkpoint, is_replay=kept is not None)

@@ -5,9 +5,12 @@ from dataclasses import dataclass
 from pathlib import Path
 
 from behaviours.leaf import Leaf
+from behaviours.mowing.job import Job, job_of
+from behaviours.mowing.settings import MowSettings
 from behaviours.trail.follow_leader import FollowLeader
 from drivers.simulation.scenario import MappedWall, World
 from drivers.simulation.simulator import Entrant
+from drivers.units import Placement
 from estimation.geometry.area import Area
 from estimation.geometry.beacon_map import BeaconMap
 from estimation.geometry.frames import Origin
@@ -41,21 +44,36 @@ class Member:
 
     def moves(self) -> list[tuple[NodePlan, Trail | None]]:
         """The leaves that drive, in the file's order, with their trails in the site's frame."""
-        moves = []
-        for plan in self.plan.walk():
-            if issubclass(plan.node_class, Leaf) and plan.node_class.moves:
-                trail = plan.node_class.planned_trail(plan.settings, self.setup)
-                moves.append((plan, trail.placed_on(self.setup.origin) if trail else None))
-        return moves
+        moving = [
+            (p, leaf.planned_trail(p.settings, self.setup))
+            for leaf, p in self.leaves()
+            if leaf.moves
+        ]
+        return [(p, trail.placed_on(self.setup.origin) if trail else None) for p, trail in moving]
+
+    def leaves(self) -> list[tuple[type[Leaf], NodePlan]]:
+        return [(p.node_class, p) for p in self.plan.walk() if issubclass(p.node_class, Leaf)]
 
     @property
     def first_backs_trailer(self) -> bool:
-        leaves = [p.node_class for p in self.plan.walk() if issubclass(p.node_class, Leaf)]
-        return next((leaf.backs_trailer for leaf in leaves if leaf.moves), False)
+        return next((leaf.backs_trailer for leaf, _ in self.leaves() if leaf.moves), False)
+
+    def planned_start(self) -> Placement | None:
+        moving = (
+            leaf.planned_start(p.settings, self.setup) for leaf, p in self.leaves() if leaf.moves
+        )
+        return next(moving, None)
+
+    def routes(self) -> list[Trail]:
+        """Every path that is known before the run."""
+        return [trail for _, trail in self.moves() if trail] + self.via_points()
+
+    def mowing_jobs(self) -> list[Job]:
+        settings = (plan.settings for plan in self.plan.walk())
+        return [job_of(each, self.setup) for each in settings if isinstance(each, MowSettings)]
 
     def via_points(self) -> list[Trail]:
-        leaves = [(p.node_class, p.settings) for p in self.plan.walk()]
-        planned = [kind.planned_points(s) for kind, s in leaves if issubclass(kind, Leaf)]
+        planned = [leaf.planned_points(plan.settings) for leaf, plan in self.leaves()]
         return [points.placed_on(self.setup.origin) for points in planned if points]
 
 
@@ -73,7 +91,7 @@ class Stage:
 class Mission:
     """`files` holds the bytes of everything that was read; `outputs` is what it will write.
 
-    `checkpoint` is the one that it resumes from.
+    `checkpoint` is the one that it resumes from. Unless it `is_surveyed`, `origin` is a stand-in.
     """
 
     name: str
@@ -88,6 +106,7 @@ class Mission:
     outputs: frozenset[Path]
     notes: tuple[str, ...]
     fingerprint: Fingerprint
+    is_surveyed: bool = False
     warnings: tuple[str, ...] = ()
     checkpoint: Checkpoint | None = None
 

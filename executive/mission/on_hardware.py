@@ -13,9 +13,9 @@ from executive.mission.mission import Mission
 from executive.mission.validation import Problems
 
 
-def fitted_to_hardware(mission: Mission, is_surveyed: bool, is_replay: bool) -> Mission:
+def fitted_to_hardware(mission: Mission, is_replay: bool) -> Mission:
     """Unless the site `is_surveyed`, the robot is taken to be where a simulation would put it."""
-    place = Place(mission.request.mission)
+    place, is_surveyed = Place(mission.request.mission), mission.is_surveyed
     if len(mission.members) > 1:
         raise bad_input(place, "a team runs only in simulation", "Give the mission one robot")
     ((name, member),) = mission.members.items()
@@ -26,7 +26,17 @@ def fitted_to_hardware(mission: Mission, is_surveyed: bool, is_replay: bool) -> 
         if BATTERY in plan.node_class.needs(plan.settings) and not setup.robot.battery:
             mend = "Add its voltages to the robot file, such as battery: {full: 12.6, empty: 10.5}"
             problems.append(Problem(plan.place, "the battery's level is not known", mend))
-    if not is_surveyed and "gnss" in setup.robot.sensors:
+    for leaf, plan in member.leaves():
+        if leaf.cuts and not setup.robot.has_cutter:
+            cause = f"{plan.kind} must be able to stop the blade, and {setup.robot.name} cannot"
+            problems.append(Problem(plan.place, cause, "Give a maestro the 'cutter' relay"))
+        is_placed = (
+            is_surveyed or setup.steers_by_beacons or (setup.start and setup.start.gives_place)
+        )
+        if leaf.cuts and not is_placed:
+            cause = "nothing says where on Earth the lawn is"
+            problems.append(Problem(plan.place, cause, "Give site.origin, or site.start's x and y"))
+    if not is_surveyed and not setup.steers_by_beacons and "gnss" in setup.robot.sensors:
         if (mission.fence or len(mission.walls)) and not (setup.start and setup.start.gives_place):
             cause = "nothing says where on Earth the fence or the walls are"
             problems.append(Problem(place, cause, "Give site.origin, or site.start's x and y"))

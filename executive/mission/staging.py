@@ -146,6 +146,7 @@ def _starts(simulation: Simulation, members: Mapping[str, Member]) -> dict[str, 
         member, leaders = members[name], leaders_above(name, members)
         moves, back = member.moves(), 0.0
         spot = _at_start_of(moves[0][1]) if moves and moves[0][1] else Placement()
+        spot = member.planned_start() or spot
         if member.first_backs_trailer and (trailer := member.setup.robot.trailer):
             spot = trailer.tug_at(spot, simulation.hitch)
         if leaders:

@@ -173,4 +173,6 @@ def _view(frame: Data, obstacles: list[float]) -> Data:
         "fix": pose and pose["quality"],
         "battery": estimates.get("battery", {}).get("level"),
         "obstacles": obstacles,
+        **({"hitch": estimates["hitch"]["angle"]} if "hitch" in estimates else {}),
+        **({"cutter": True} if motion["cutter"] else {}),
     }

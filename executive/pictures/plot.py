@@ -35,6 +35,15 @@ class Plot:
         """Along the top, after those before."""
         self._pen += self._text(text, self._pen, TOP - 11, colour) + 16
 
+    def key(self, text: str, colour: Colour) -> None:
+        """A label with a swatch, for a colour too pale to write in."""
+        cv2.rectangle(self.image, (self._pen, TOP - 21), (self._pen + 10, TOP - 11), colour, -1)
+        self._pen += 14
+        self.label(text)
+
+    def fill(self, rings: Sequence[ArrayLike], colour: Colour) -> None:
+        cv2.fillPoly(self._area, list(map(self._pixels, rings)), colour, cv2.LINE_AA, SUBPIXEL_BITS)
+
     def line(self, points: ArrayLike, colour: Colour, width: int = 1) -> None:
         cv2.polylines(
             self._area, [self._pixels(points)], False, colour, width, cv2.LINE_AA, SUBPIXEL_BITS

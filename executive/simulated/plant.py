@@ -11,9 +11,10 @@ from drivers.command import Rig
 from drivers.files.problems import Place, bad_input
 from drivers.simulation.simulator import Entrant, Simulator
 from estimation.estimates import MOTION, POSE
-from executive.mission.mission import Mission
+from executive.mission.mission import Member, Mission
 from executive.runtime.cycle import Executive
 from executive.runtime.outcome import Outcome
+from executive.simulated.coverage import Coverage
 from executive.simulated.score import Score
 from executive.simulated.trace import Trace
 
@@ -31,6 +32,12 @@ def simulator_of(mission: Mission, entrants: Mapping[str, Entrant], seed: int) -
         entrants,
         seed,
         [complex(x, y) for x, y in mission.beacons.xy.tolist()],
+    )
+
+
+def _only_backs_trailer(member: Member) -> bool:
+    return member.first_backs_trailer and all(
+        leaf.backs_trailer for leaf, _ in member.leaves() if leaf.moves
     )
 
 
@@ -52,8 +59,13 @@ class SimulatedPlant:
         self.simulator = simulator_of(mission, mission.stage.entrants, seed)
         self._trace = Trace(trace, self.simulator.bodies) if trace else None
         self._scores = {
-            name: Score(body, self.simulator.scenery)
+            name: Score(body, self.simulator.scenery, _only_backs_trailer(mission.members[name]))
             for name, body in self.simulator.bodies.items()
+        }
+        self._coverages = {
+            name: Coverage(self.simulator.bodies[name], jobs)
+            for name, member in mission.members.items()
+            if (jobs := member.mowing_jobs())
         }
         self._busy_at = _last_scripted_change(mission)
         self._wall_start: float | None = None
@@ -80,6 +92,8 @@ class SimulatedPlant:
         self.simulator.advance_to(t)
         for score in self._scores.values():
             score.update(t)
+        for coverage in self._coverages.values():
+            coverage.update()
         if self._trace:
             self._trace.write(t)
         return t
@@ -118,6 +132,10 @@ class SimulatedPlant:
         if leaders := [settings.leader for _, settings in member.followings()]:
             references = [self._scores[leader].path() for leader in leaders]
         known = [reference for reference in references if reference is not None]
+        if coverage := self._coverages.get(name):
+            # Its ways to the plan are not on it, so a deviation would say nothing.
+            mown = {key: round(value, 4) for key, value in coverage.figures().items()}
+            return self._scores[name].figures([]) | mown
         return self._scores[name].figures(known if len(known) == len(references) else [])
 
     def _contact(self) -> Outcome | None:

@@ -22,9 +22,11 @@ ON_THE_TRAIL = 0.1  # m
 
 
 class Score:
-    def __init__(self, body: Body, scenery: Scenery) -> None:
-        self._body, self._scenery = body, scenery
-        self._path = array("d", (body.x, body.y))
+    """The path is that of the trailer's axle if that `is_steered_by_trailer`."""
+
+    def __init__(self, body: Body, scenery: Scenery, is_steered_by_trailer: bool = False) -> None:
+        self._body, self._scenery, self._by_trailer = body, scenery, is_steered_by_trailer
+        self._path = array("d", self._place())
         self._distance = self._next_look = self._estimate_error = 0.0
         self._clearance = math.inf
         self._worst_hitch = 0.0
@@ -33,9 +35,10 @@ class Score:
 
     def update(self, t: float) -> None:
         body, path = self._body, self._path
-        step = math.hypot(body.x - path[-2], body.y - path[-1])
+        x, y = self._place()
+        step = math.hypot(x - path[-2], y - path[-1])
         if step >= PATH_SPACING:
-            path.extend((body.x, body.y))
+            path.extend((x, y))
             self._distance += step
         if (trailer := body.trailer) and trailer.fold:
             self._worst_hitch = max(self._worst_hitch, abs(trailer.angle))
@@ -54,7 +57,10 @@ class Score:
             self._estimate_error = max(self._estimate_error, error)
 
     def path(self) -> Points:
-        return np.array([*self._path, self._body.x, self._body.y]).reshape(-1, 2)
+        return np.array([*self._path, *self._place()]).reshape(-1, 2)
+
+    def _place(self) -> tuple[float, float]:
+        return self._body.towed_axle()[:2] if self._by_trailer else (self._body.x, self._body.y)
 
     def figures(self, references: Sequence[Points]) -> dict[str, Any]:
         figures = {"distance": self._distance, "worst_estimate_error": self._estimate_error}
@@ -68,6 +74,8 @@ class Score:
             errors = errors[int(np.argmax(joined)) :]
             figures["worst_deviation"] = errors.max()
             figures["rms_deviation"] = np.sqrt(np.mean(errors**2))
+            if self._by_trailer:
+                figures["end_error"] = math.dist(self._place(), references[-1][-1])
         return {name: round(float(value), 4) for name, value in figures.items()}
 
 

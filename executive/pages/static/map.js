@@ -14,6 +14,8 @@ export class MapView {
     Object.assign(this, { scene, tracks, canvas: byId("map"), t: 0, robot: 0, overlay: null });
     const drawn = (name) => (scene[name] ?? []).map(pairs);
     this.lines = { trails: drawn("trails"), fence: drawn("fence"), via: drawn("via_points"), mapped: drawn("mapped_walls") };
+    this.lawns = (scene.lawns ?? []).map((lawn) => ({ ...lawn, grass: lawn.grass.map(pairs), drivable: lawn.drivable.map(pairs) }));
+    this.beacons = scene.beacons ?? [];
     this.viewport = new Viewport(this.canvas, [0.002, 2000], () => this.draw());
     byId("map-fit").addEventListener("click", () => this.follow(false));
     byId("map-follow").addEventListener("click", () => this.follow(!this.following));
@@ -24,6 +26,8 @@ export class MapView {
       ["laser", "red", "dotted"],
       ...(this.lines.mapped.length ? [["mapped wall", "ink"]] : []),
       ...(scene.fence.length ? [["fence", "amber"]] : []),
+      ...(this.beacons.length ? [["beacon", "purple", "dotted"]] : []),
+      ...(this.lawns.length ? [["uncut", "grass"], ["cut", "mown"]] : []),
     ]);
   }
 
@@ -84,12 +88,14 @@ export class MapView {
     if (this.following && here) this.centreOn(here);
     if (!this.viewport.touched) {
       const driven = this.tracks.flatMap((track) => track.map((s) => s.truth ?? s.pose).filter(Boolean));
-      this.fit([...this.lines.trails.flat(), ...this.lines.via.flat(), ...this.lines.fence.flat(), ...this.nearWalls(driven), ...driven]);
+      const lawns = this.lawns.flatMap((lawn) => lawn.drivable.flat());
+      this.fit([...this.lines.trails.flat(), ...this.lines.via.flat(), ...this.lines.fence.flat(), ...this.nearWalls(driven), ...lawns, ...driven]);
     }
     const { context, width, height } = freshContext(this.canvas);
     this.context = context;
     const step = roundStep(40 / this.viewport.scale);
     this.drawGrid(step, width, height);
+    this.drawLawns();
     this.drawSite();
     this.tracks.forEach((track, index) => this.drawPaths(track, index === this.robot));
     samples.forEach((sample, index) => sample && this.drawRobot(sample, index));
@@ -141,9 +147,30 @@ export class MapView {
     this.context.fillText(`${Number(step.toPrecision(2))} m   ↑ north`, 8, height - 14);
   }
 
+  area(rings, name, alpha = 1) {
+    this.stroke(rings.flatMap((ring) => [...ring, null]), "solid", 1);
+    Object.assign(this.context, { fillStyle: colour(name), globalAlpha: alpha });
+    this.context.fill("evenodd");
+    this.context.globalAlpha = 1;
+  }
+
+  drawLawns() {
+    for (const lawn of this.lawns) this.area(lawn.drivable, "solid", 0.25);
+    for (const lawn of this.lawns) this.area(lawn.grass, "grass");
+    if (!this.lawns.length) return;
+    this.context.save();
+    Object.assign(this.context, { lineCap: "round", lineJoin: "round" });
+    for (const track of this.tracks) {
+      const swath = track.slice(0, indexAt(track, this.t) + 1).map((sample) => sample.cutter && (sample.truth ?? sample.pose));
+      this.stroke(swath, "mown", this.lawns[0].cut_width * this.viewport.scale);
+    }
+    this.context.restore();
+  }
+
   drawSite() {
+    this.dots(this.beacons, "purple", 4);
     for (const ring of this.lines.fence) this.stroke(ring, "amber", 2);
-    for (const trail of this.lines.trails) this.stroke(trail, "quiet", 1.5, { dash: [6, 4] });
+    for (const trail of this.lines.trails) this.stroke(trail, "quiet", this.lawns.length ? 0.5 : 1.5, { dash: [6, 4] });
     for (const points of this.lines.via) {
       this.stroke(points, "quiet", 1, { dash: [6, 4] });
       this.dots(points, "quiet", 4);
@@ -155,17 +182,19 @@ export class MapView {
 
   drawPaths(track, isChosen) {
     const sofar = track.slice(0, indexAt(track, this.t) + 1);
-    const alpha = isChosen ? 1 : 0.35;
+    // On a lawn the way driven is everywhere, and would hide what has been cut.
+    const alpha = this.lawns.length ? 0.12 : isChosen ? 1 : 0.35;
     this.stroke(track.map((sample) => sample.pose), "blue", 1, { alpha: 0.25 * alpha });
     this.stroke(sofar.map((sample) => sample.truth), "green", 4, { alpha: 0.55 * alpha });
     this.stroke(sofar.map((sample) => sample.pose), "blue", 1.5, { alpha });
   }
 
   drawRobot(sample, index) {
-    const { name, body } = this.scene.robots[index];
+    const { name, body, towed } = this.scene.robots[index];
     const isChosen = index === this.robot;
     if (isChosen) this.dots(pairs(sample.obstacles), "red", 1.8);
     if (sample.truth) this.stroke(this.outline(sample.truth, body), "green", 1.5, { closed: true });
+    if (sample.pose && towed) this.drawTowed(sample, towed);
     if (sample.pose) {
       this.stroke(this.outline(sample.pose, body), "blue", 1.5, { closed: true });
       this.fill("blue", isChosen ? 0.45 : 0.15);
@@ -177,6 +206,15 @@ export class MapView {
       Object.assign(this.context, { fillStyle: colour("ink"), textAlign: "center" });
       this.context.fillText(name, x, y - 12 - body.front * this.viewport.scale);
     }
+  }
+
+  drawTowed({ pose: [x, y, heading], hitch = 0 }, { front, rear, width, ahead, behind }) {
+    const pivot = [x - ahead * Math.cos(heading), y - ahead * Math.sin(heading)];
+    const [cos, sin] = [Math.cos(heading - hitch), Math.sin(heading - hitch)];
+    const at = (along, left) => [pivot[0] + (along - behind) * cos - left * sin, pivot[1] + (along - behind) * sin + left * cos];
+    this.stroke([[x, y], pivot, at(front, 0)], "blue", 1.5);
+    this.stroke([at(front, width / 2), at(-rear, width / 2), at(-rear, -width / 2), at(front, -width / 2)], "blue", 1.5, { closed: true });
+    this.fill("blue", 0.25);
   }
 
   // The body, with a pointed front to show which way it faces.

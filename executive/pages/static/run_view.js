@@ -121,7 +121,8 @@ export class RunView {
       this.scene.seed === null ? "On hardware" : `Simulated, seed ${this.scene.seed}`,
       name,
       ...FIGURES.filter(([key]) => key in figures).map(([key, label, digits]) => `${label} ${figures[key].toFixed(digits)} m`),
-      ...(sample?.fix ? [`fix ${sample.fix}`] : []),
+      ...("lawn_cut" in figures ? [`cut ${(figures.lawn_cut * 100).toFixed(1)} % of the lawn`] : []),
+      ...(sample?.fix && this.scene.robots[this.robot].mounts?.gnss ? [`fix ${sample.fix}`] : []),
       ...(Number.isFinite(sample?.battery) ? [`battery ${Math.round(sample.battery * 100)} %`] : []),
     ];
   }

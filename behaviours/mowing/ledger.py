@@ -1,0 +1,90 @@
+"""How far a mowing job has come, and what it has had to leave."""
+
+from collections import defaultdict
+from typing import Any
+
+from behaviours.mowing.job import Job
+from behaviours.node import Progress
+
+MOST_LISTED = 200
+SAME_OBSTACLE = 1.0  # m
+
+
+def what_is_left(uncut: list[dict[str, Any]]) -> str:
+    areas: dict[str, float] = defaultdict(float)
+    for piece in uncut:
+        areas[piece["reason"]] += piece["area"]
+    largest_first = sorted(areas.items(), key=lambda item: -item[1])
+    return "left uncut: " + (
+        "; ".join(f"{area:.2f} m², {why}" for why, area in largest_first) or "nothing"
+    )
+
+
+class Ledger:
+    """All before the sample `next` has been cut, but for the `skipped` stretches."""
+
+    def __init__(self, job: Job) -> None:
+        self._job, self._plan = job, job.itinerary
+        self.next = 0
+        self.skipped: list[tuple[int, int]] = []
+        self._obstacles: list[complex] = []
+
+    @property
+    def share_done(self) -> float:
+        return float(self._plan.cut_lengths[self.next] / self._plan.cut_lengths[-1])
+
+    @property
+    def share_skipped(self) -> float:
+        whole = self._area(0, self._plan.last)
+        return sum(self._area(*stretch) for stretch in self.skipped) / whole
+
+    def has_passed(self, obstacle: complex) -> bool:
+        return any(abs(obstacle - known) < SAME_OBSTACLE for known in self._obstacles)
+
+    def skip(self, to: int, obstacle: complex) -> float:
+        """Returns the area that is lost."""
+        start, self.next = self.next, max(to, self.next)
+        if not self.has_passed(obstacle):
+            self._obstacles.append(obstacle)
+        area = self._area(start, self.next)
+        if self.skipped and self.skipped[-1][1] == start:
+            start = self.skipped.pop()[0]
+        if self._area(start, self.next):
+            self.skipped.append((start, self.next))
+        return area
+
+    def uncut(self) -> list[dict[str, Any]]:
+        """What was skipped, and then the largest of what the plan leaves."""
+        pieces = [
+            (*self._plan.state((a + b) // 2)[:2], self._area(a, b), "an obstacle was in the way")
+            for a, b in self.skipped
+        ]
+        planned = sorted(self._job.plan.uncut, key=lambda piece: -piece.area)[:MOST_LISTED]
+        pieces += [(piece.x, piece.y, piece.area, piece.reason) for piece in planned]
+        return [
+            {"x": round(x, 2), "y": round(y, 2), "area": round(area, 3), "reason": reason}
+            for x, y, area, reason in pieces
+        ]
+
+    def progress(self) -> Progress:
+        return {
+            "plan": self._job.digest,
+            "next": self.next,
+            "skipped": list(map(list, self.skipped)),
+        }
+
+    def take_up(self, progress: Progress, overlap: float) -> bool:
+        """False if that was another plan's, as when the planner has changed since."""
+        if progress.get("plan") != self._job.digest:
+            return False
+        self.skipped = [(int(a), int(b)) for a, b in progress["skipped"]]
+        sample = int(progress["next"])
+        floor = max(
+            [self._plan.runs[self._plan.run_number(sample)].first, *(b for _, b in self.skipped)]
+        )
+        self.next = max(self._plan.beyond(sample, -overlap), floor)
+        return True
+
+    def _area(self, start: int, end: int) -> float:
+        lengths = self._plan.cut_lengths
+        return float(lengths[end] - lengths[start]) * self._job.options.spacing

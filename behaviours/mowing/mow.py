@@ -1,0 +1,174 @@
+"""Mowing a lawn."""
+
+import math
+from typing import Any
+
+from behaviours.context import Context
+from behaviours.leaf import Leaf, Reads, Status
+from behaviours.mowing.job import job_of
+from behaviours.mowing.ledger import Ledger, what_is_left
+from behaviours.mowing.mower import Mower, Senses, Stuck
+from behaviours.mowing.planning.options import NoPlan
+from behaviours.mowing.settings import MowSettings
+from behaviours.node import Progress
+from behaviours.trail.guidance import GUIDANCE
+from behaviours.trail.laws import steering_law
+from behaviours.trail.tracking_leaf import too_fast
+from behaviours.votes import Drive, RunCutter
+from drivers.readings import FixQuality
+from drivers.units import Placement
+from estimation.estimates import HITCH, MOTION, OBSTACLES, POSE
+from estimation.geometry.trail import Trail
+from estimation.ticker import Setup
+
+USUAL_SHARE = 0.8  # of a lawn; edges and corners alone leave less than the rest
+RESTART_OVERLAP = 0.5  # m that a resumed run cuts again
+SIGMAS_IN_MARGIN = 2.0  # with less room than this for the pose's error, it waits
+STEADY_TIME = 2.0  # s for which the pose must be good again before it goes on
+
+
+class Mow(Leaf):
+    """Cut an `area`: headlands, then lanes, with the whole body `margin` inside it.
+
+    It waits `patience` for an obstacle to go, then goes round it and lists what it has left.
+
+    mow: {area: lawn.csv, cut_width: 0.5, speed: 0.6}
+    """
+
+    Settings = MowSettings
+    settings: MowSettings
+    moves = cuts = True
+    failure_codes = ("outside", "no_way", "blocked", "lost", "no_progress", "incomplete")
+    pose = Reads(POSE)
+    motion = Reads(MOTION)
+
+    def __init__(self, name: str, settings: Any, context: Context) -> None:
+        super().__init__(name, settings, context)
+        self._job = job_of(settings, context.setup)
+        self._mower: Mower | None = None
+
+    @classmethod
+    def unfit(cls, settings: MowSettings, setup: Setup) -> str | None:
+        robot, receiver = setup.robot, setup.robot.sensors.get("gnss")
+        if not setup.steers_by_beacons and not (
+            receiver and receiver.quality in (None, FixQuality.RTK)
+        ):
+            return f"{robot.name} needs RTK, or a beacon laser and site.beacons, to keep to a lawn"
+        if robot.trailer:
+            return f"{robot.name} has a trailer, which the plan's turns do not allow for"
+        if settings.cut_width > robot.base.width * 2:
+            return f"a cut of {settings.cut_width:g} m is over twice {robot.name}'s width"
+        try:
+            job_of(settings, setup)
+        except NoPlan as refusal:
+            return str(refusal)
+        return too_fast(settings.speed, setup)
+
+    @classmethod
+    def warnings(cls, settings: MowSettings, setup: Setup) -> list[str]:
+        plan = job_of(settings, setup).plan
+        if plan.share_of_lawn >= USUAL_SHARE:
+            return list(plan.notes)
+        left = what_is_left(Ledger(job_of(settings, setup)).uncut())
+        return [*plan.notes, f"only {plan.share_of_lawn:.0%} of the lawn can be cut; {left}"]
+
+    @classmethod
+    def planned_trail(cls, settings: MowSettings, setup: Setup) -> Trail:
+        return job_of(settings, setup).itinerary.as_trail()
+
+    @classmethod
+    def planned_start(cls, settings: MowSettings, setup: Setup) -> Placement:
+        return job_of(settings, setup).first_place()
+
+    def start(self) -> None:
+        """A job that failed is taken up where it was left. One that was finished begins again."""
+        if self._mower is None or self._mower.finished:
+            settings, robot = self.settings, self.context.setup.robot
+            law = steering_law(settings.steering, self.context, settings.lookahead)
+            self._mower = Mower(self._job, robot, settings, law, self.say)
+            plan = self._job.plan
+            self.say(f"{plan.length:.0f} m to drive, to cut {plan.share_of_lawn:.1%} of the lawn")
+        self.resume()
+
+    def resume(self) -> None:
+        assert self._mower
+        self._mower.let_go()
+        self._doubted_for, self._good_for = 0.0, math.inf
+
+    def finish(self) -> None:
+        assert self._mower
+        ledger = self._mower.ledger
+        self.context.findings |= {
+            "share_mown": round(ledger.share_done, 4),
+            "uncut": ledger.uncut(),
+        }
+
+    def progress(self) -> Progress:
+        return self._mower.ledger.progress() if self._mower else {}
+
+    def take_up(self, progress: Progress) -> None:
+        assert self._mower
+        if self._mower.ledger.take_up(progress, RESTART_OVERLAP):
+            self.say(f"taking up the job at {self._mower.ledger.share_done:.0%}")
+        else:
+            self.say("the plan is not the one that was begun, so the whole lawn is mown again")
+
+    def step(self) -> Status:
+        mower, board, clock = self._mower, self.context.board, self.context.clock
+        assert mower
+        if status := self._wait_for_pose(mower):
+            return status
+        joint = hitch.angle if (hitch := board.get(HITCH)) else 0.0
+        try:
+            guidance = mower.update(
+                Senses(clock.now, clock.dt, self.pose, joint, self.motion, board.get(OBSTACLES))
+            )
+        except Stuck as stuck:
+            return self.fail(*stuck.args)
+        if mower.finished:
+            return self._conclusion(mower)
+        self.feedback_message = f"{mower.ledger.share_done:.0%} done, {mower.doing}".rstrip(", ")
+        self.vote(guidance.motion if guidance else Drive(0.0))
+        if guidance:
+            board.set(GUIDANCE, guidance)
+        if mower.cuts:
+            self.vote(RunCutter())
+        return Status.RUNNING
+
+    def _wait_for_pose(self, mower: Mower) -> Status | None:
+        pose, dt, margin = self.pose, self.context.clock.dt, self._job.options.margin
+        doubt = pose.fault or pose.doubt
+        if not doubt and SIGMAS_IN_MARGIN * pose.sigma > margin:
+            doubt = f"the position is too uncertain for a margin of {margin * 100:.0f} cm"
+        self._good_for = 0.0 if doubt else self._good_for + dt
+        if self._good_for >= STEADY_TIME:
+            self._doubted_for = 0.0
+            return None
+        if not self._doubted_for and self.motion.moving:
+            self.say(f"stopping with the cutter off, as {doubt}")
+        self._doubted_for += dt
+        mower.let_go()
+        patience = self.context.setup.robot.safety.patience
+        if doubt and self._doubted_for > patience:
+            return self.fail("lost", f"after {patience:g} s, {doubt}")
+        self.feedback_message = f"waiting: {doubt or 'for the position to stay good'}"
+        return Status.RUNNING
+
+    def _find_heading(self) -> Status | None:
+        """It may drive blindly to find its heading only where any direction is safe."""
+        pose, base = self.context.board.get(POSE), self.context.setup.robot.base
+        if pose and pose.needs_move:
+            room = base.radius + 2 * pose.sigma + base.stopping_distance(pose.speed)
+            if not self._job.has_room(pose.x, pose.y, room):
+                reason = (
+                    "the heading is unknown, and the lawn's edge is too near to drive and find it"
+                )
+                return self.fail("no_heading", f"{reason}. Give site.start a heading")
+        return super()._find_heading()
+
+    def _conclusion(self, mower: Mower) -> Status:
+        skipped = mower.ledger.share_skipped
+        self.say(what_is_left(mower.ledger.uncut()))
+        if skipped > self.settings.max_skipped:
+            return self.fail("incomplete", f"obstacles kept it from {skipped:.0%} of the plan")
+        return Status.SUCCESS

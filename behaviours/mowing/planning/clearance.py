@@ -44,7 +44,8 @@ class Discs:
         flat = poses.reshape(4, -1)
         terms = np.empty((6, flat.shape[1]), np.float32)
         terms[:2] = flat[:2] - field.corner[:, None]
-        terms[2], terms[4] = flat[2], flat[2] - flat[3]
+        terms[2] = flat[2] - math.tau * np.rint(flat[2] / math.tau)
+        terms[4] = terms[2] - flat[3]
         terms[3::2], terms[2::2] = np.sin(terms[2::2]), np.cos(terms[2::2])
         terms /= field.cell
         least = np.empty(flat.shape[1])

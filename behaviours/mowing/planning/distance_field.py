@@ -32,14 +32,13 @@ class DistanceField:
     beyond: float
 
     def at(self, x: Floats, y: Floats) -> Floats:
-        columns, rows = (
-            ((np.ravel(along) - least) / self.cell).astype(np.float32)[None]
-            for along, least in zip((x, y), self.corner, strict=True)
-        )
-        found = np.empty(columns.size)
-        for first in range(0, columns.size, MOST_COLUMNS):
+        cells = np.empty((2, 1, np.size(x)), np.float32)
+        cells[0], cells[1] = np.ravel(x - self.corner[0]), np.ravel(y - self.corner[1])
+        cells /= self.cell
+        found = np.empty(cells.shape[2])
+        for first in range(0, len(found), MOST_COLUMNS):
             part = slice(first, first + MOST_COLUMNS)
-            found[part] = self.at_cells(columns[:, part], rows[:, part])[0]
+            found[part] = self.at_cells(cells[0, :, part], cells[1, :, part])[0]
         return found.reshape(np.shape(x))
 
     def at_cells(self, columns: Singles, rows: Singles) -> Singles:

@@ -9,7 +9,8 @@ import shapely
 from shapely import affinity
 from shapely.geometry.base import BaseGeometry
 
-from behaviours.mowing.planning.links import Goals, run_ins
+from behaviours.mowing.planning.costs import AWKWARD_COST
+from behaviours.mowing.planning.goals import Goals, can_be_driven_to
 from behaviours.mowing.planning.moves import Move
 from behaviours.mowing.planning.strokes import Floats, Indices, Kind, Places, State, runs_of
 from behaviours.mowing.planning.tour import Tour
@@ -21,11 +22,9 @@ SHORTEST = 0.3  # m
 JOINED = 4.0  # turning radii; a shorter gap in a lane is driven across, not turned at
 LATE_ENTRIES = np.array([0, 0.1, 0.2, 0.35, 0.55, 0.8, 1.1])  # body lengths or turning radii
 LATE_COST = 6.0  # m of driving for each metre of a lane skipped, which a patch must make good
-AWKWARD_COST = 6.0  # m of driving, for a lane that must be backed into
-MOST_FAILURES = 3  # in a row, before the remaining lanes are left to the patches
 SWEEP_COST = 0.7  # m of driving for each metre across the lanes, so that none is left behind
 SETTLING = 1.5  # m of a lane that is checked with the turn, while a dragged body straightens
-PATIENCE = 40
+PATIENCE, ATTEMPTS = 10, 6
 
 
 class Lane(NamedTuple):
@@ -59,17 +58,16 @@ def drive_lanes(tour: Tour, grass: BaseGeometry, angle: float) -> None:
         return
     number, start, heading, length, across = map(np.array, zip(*lanes, strict=True))
     lane, late, awkward = _entries(tour, start, heading, length)
-    failures = 0
-    while len(lane) and failures < MOST_FAILURES:
+    while len(lane):
         penalty = LATE_COST * late + awkward + SWEEP_COST * across[lane]
         rest, poses = length[lane] - late, _along(start[lane], heading[lane], late)
         goals = Goals.ahead(poses, penalty - penalty.min(), np.minimum(rest, SETTLING))
-        link = tour.link_to(goals, PATIENCE)
-        failures = 0 if link else failures + 1
-        if link:
-            tour.travel(link.moves[:-1])
-            tour.work([_as_far_as_legal(tour, link.moves[-1].start, rest[link.goal])], Kind.LANE)
-        others = number[lane] != number[lane[link.goal if link else penalty.argmin()]]
+        link = tour.link_to(goals, PATIENCE, ATTEMPTS)
+        if link is None:
+            return
+        tour.travel(link.moves[:-1])
+        tour.work([_as_far_as_legal(tour, link.moves[-1].start, rest[link.goal])], Kind.LANE)
+        others = number[lane] != number[lane[link.goal]]
         lane, late, awkward = lane[others], late[others], awkward[others]
 
 
@@ -80,17 +78,12 @@ def _entries(
     vehicle = tour.ground.vehicle
     late = LATE_ENTRIES * max(vehicle.radius, vehicle.base.length)
     poses = _along(start[:, None], heading[:, None], late + 0 * length[:, None])
-    arcs, distances = np.array([-1, 0, 1]) * vehicle.curvature, np.array([0.5, 1, 1.5])
-    is_easy = (
-        (tour.room.spare(run_ins(vehicle, poses, arcs, distances * vehicle.radius)) > 0)
-        .all(-1)
-        .any(-1)
-    )
+    is_easy = can_be_driven_to(tour.room, poses)
     is_easy &= length[:, None] - late >= SHORTEST
     offered = is_easy & (is_easy.cumsum(axis=1) % 2 == 1)
     offered[:, 0] |= ~is_easy.any(axis=1)
     lane, entry = np.nonzero(offered)
-    return lane, late[entry], AWKWARD_COST * ~is_easy[lane, entry]
+    return lane, late[entry], np.where(is_easy[lane, entry], 0.0, AWKWARD_COST)
 
 
 def _as_far_as_legal(tour: Tour, start: State, length: float) -> Move:

@@ -2,42 +2,36 @@
 
 import math
 from collections.abc import Generator
+from functools import partial
 from typing import NamedTuple, TypeVar
 
 import numpy as np
 
 from behaviours.mowing.planning.clearance import Room
+from behaviours.mowing.planning.costs import REVERSE_COST, cramped_cost, stop_cost
 from behaviours.mowing.planning.dubins import TURNS, dubins_lengths
+from behaviours.mowing.planning.goals import Goals
 from behaviours.mowing.planning.moves import Move
-from behaviours.mowing.planning.search import REVERSE_COST, Nodes, Search, cramped_cost, stop_cost
+from behaviours.mowing.planning.search import Nodes, Search
 from behaviours.mowing.planning.strokes import Floats, Indices, State
-from behaviours.mowing.planning.vehicle import Poses, Vehicle
-from behaviours.mowing.planning.wavefront import CELL, Grid
+from behaviours.mowing.planning.vehicle import Poses
+from behaviours.mowing.planning.wavefront import CELL, Grid, Wave
 
 Result = TypeVar("Result")
 
-WIDTH = 32  # nodes expanded at a time
+LIKELIEST = 8  # goals whose headings guide the search
+WIDTH = 16  # nodes expanded at a time
 GREED = 2.2  # on the distance to go; above the cost of reversing, so that a long way back is found
-SHOOTERS, NEAREST_GOALS, SHOTS = 8, 24, 80  # nodes, goals and paths tried at a time
+TURNING_GREED = 1.6
+FAR = 2.5  # m from the goal, beyond which the search takes long strides
+FADING = 0.85  # of the greed, from one attempt to the next
+ALIKE, FAILURE_COST = 0.5, 10.0  # m from a goal that was not reached, and m added to such goals
+SECOND_LOOKS = 2  # expansions, counting the one that finds a way, in search of a better
+SHOOTERS = 0.6 * np.linspace(0, 1, 8) ** 2  # ranks among the new nodes, of those shot from
+PAIRS, SHOTS = 200, 80  # of node and goal, and the cheapest of their paths that are tried
 GLIMPSES = 10  # poses along a path, checked before all of it is
 POSES_AT_A_TIME = 3000  # about a millisecond's work
 JOINT_TOLERANCE = 0.04  # rad
-
-
-class Goals(NamedTuple):
-    """Each is a pose, and an arc to drive on from it; `joint`, unless NaN, must hold after that."""
-
-    poses: Poses
-    penalty: Floats
-    curvature: Floats
-    length: Floats
-    joint: Floats
-    direction: Indices
-
-    @classmethod
-    def ahead(cls, poses: Poses, penalty: Floats, length: Floats | float = 0.0) -> "Goals":
-        zeros = np.zeros(len(penalty))
-        return cls(poses, penalty, zeros, zeros + length, zeros + np.nan, np.ones(len(zeros), int))
 
 
 class Trapped(Exception):
@@ -52,15 +46,6 @@ class Link(NamedTuple):
     cost: float
 
 
-def run_ins(vehicle: Vehicle, poses: Poses, arcs: Floats, distances: Floats) -> Poses:
-    """Where the vehicle was, by pose, arc and distance back, if it came forwards on that arc."""
-    x, y, heading, _ = poses[..., None, None]
-    turn = arcs[:, None] * distances
-    chord = distances * np.sinc(turn / math.tau) * np.exp(1j * (heading - turn / 2))
-    joint = arcs[:, None] * sum(vehicle.base.joint_arms) * vehicle.is_articulated * 0.9
-    return np.array(np.broadcast_arrays(x - chord.real, y - chord.imag, heading - turn, joint))
-
-
 def finished(work: Generator[None, None, Result]) -> Result:
     while True:
         try:
@@ -71,45 +56,66 @@ def finished(work: Generator[None, None, Result]) -> Result:
 
 
 def find_link(
-    room: Room, grid: Grid, start: State, direction: int, goals: Goals, patience: int
+    room: Room, grid: Grid, start: State, direction: int, goals: Goals, patience: int, attempts: int
 ) -> Generator[None, None, Link | None]:
-    """Gives up after `patience` expansions that come no nearer to a goal."""
+    """An attempt ends after `patience` expansions that come no nearer to the goals it favours.
 
-    def to_go(nodes: Nodes, _: Poses) -> Floats:
-        assert wave
-        return GREED * wave.distance(nodes.poses) + cramped_cost(nodes.spare)
-
-    search = Search(room, start, direction, to_go, WIDTH)
+    The next keeps the search's tree, but favours other goals, and is less greedy.
+    """
+    radius = room.vehicle.radius
+    search = Search(room, start, direction)
     best = yield from _shoot(room, search, np.array([0]), goals, math.inf)
-    apart = np.hypot(goals.poses[0] - start.x, goals.poses[1] - start.y) + goals.penalty
-    # No manoeuvre beats a path that is within one turn of the shortest conceivable.
-    fair = (apart + goals.length).min() + math.tau * room.vehicle.radius
-    if best and best.cost <= fair:
-        return best
-    keen = goals.penalty <= goals.penalty.min() + math.tau * room.vehicle.radius
-    wave = yield from grid.spread(goals.poses[:, keen], np.array(start))
-    wave = wave or (yield from grid.spread(goals.poses, np.array(start)))
-    if wave is None:
-        return best
-    nearest, idle, second_looks = math.inf, 0, 0
-    while idle < patience and second_looks < 3 and not search.is_exhausted:
-        added = search.expand()
-        yield
-        idle += 1
-        if not len(added):
-            continue
-        distance = wave.distance(search.nodes.poses[:, added]).min()
-        if distance < nearest - CELL / 2:
-            nearest, idle = distance, 0
-        shooters = added[:: math.ceil(len(added) / SHOOTERS)]
-        bound = best.cost if best else math.inf
-        best = (yield from _shoot(room, search, shooters, goals, bound)) or best
-        second_looks += best is not None
-        if best and best.cost <= fair:
+    apart = np.hypot(goals.poses[0] - start.x, goals.poses[1] - start.y)
+    # Little is gained by manoeuvring, over a path within one turn of the shortest conceivable.
+    fair = (apart + goals.penalty + goals.length).min() + math.tau * radius
+    for attempt in range(attempts):
+        if best and (attempt or best.cost <= fair):
             break
-    if best is None and search.is_exhausted:
-        raise Trapped
+        order = np.argsort(apart + goals.penalty, kind="stable")
+        likeliest = goals.at(order[: 3 * LIKELIEST : 3])
+        wave = yield from grid.spread(likeliest.poses, np.array(start))
+        if wave is None:
+            wave = yield from grid.spread(goals.poses, np.array(start))
+        if wave is None:
+            break
+        search.steer_by(partial(_to_go, wave, likeliest, radius, FADING**attempt))
+        nearest, idle, second_looks = math.inf, 0, 0
+        while idle < patience and second_looks < SECOND_LOOKS and not (best and best.cost <= fair):
+            if search.is_exhausted:
+                if best:
+                    return best
+                raise Trapped
+            striding = not idle and FAR < nearest < math.inf
+            added = search.expand(WIDTH // 2 if striding else WIDTH, striding=striding)
+            yield
+            idle += 1
+            if len(added):
+                distance = wave.distance(search.nodes.poses[:, added]).min()
+                nearest, idle = (distance, 0) if distance < nearest - CELL / 2 else (nearest, idle)
+                shooters = added[(SHOOTERS * len(added)).astype(int)]
+                bound = best.cost if best else math.inf
+                best = (yield from _shoot(room, search, shooters, goals, bound)) or best
+            second_looks += best is not None
+        x, y, heading, _ = goals.poses[:, None] - likeliest.poses[:, :, None]
+        tried = ((np.hypot(x, y) < ALIKE * (attempt + 1)) & (np.cos(heading) > 0.7)).any(axis=0)
+        goals = goals._replace(penalty=goals.penalty + FAILURE_COST * tried)
     return best
+
+
+def _to_go(wave: Wave, likeliest: Goals, radius: float, greed: float, nodes: Nodes) -> Floats:
+    surcharge = likeliest.penalty[:, None] - likeliest.penalty.min()
+    turning = TURNING_GREED * _turning_distance(nodes.poses, likeliest.poses, radius) + surcharge
+    distance = np.maximum(GREED * wave.distance(nodes.poses), turning.min(axis=0))
+    return np.asarray(greed * distance + cramped_cost(nodes.spare))
+
+
+def _turning_distance(poses: Poses, goals: Poses, radius: float) -> Floats:
+    """By goal and pose: to turn towards the goal, go there, and turn to its heading."""
+    east, north = (goals[:2, :, None] - poses[:2, None]).astype(np.float32)
+    bearing = np.arctan2(north, east)
+    turns = np.array([bearing - poses[2], bearing - goals[2, :, None]]) / math.tau
+    turning = np.abs(turns - np.rint(turns)).sum(axis=0) * (math.tau * radius)
+    return np.asarray(np.sqrt(east**2 + north**2) + turning)
 
 
 def _shoot(
@@ -130,11 +136,11 @@ def _shoot(
 def _shoot_one_way(
     room: Room, search: Search, shooters: Indices, goals: Goals, chosen: Indices, bound: float
 ) -> Generator[None, None, Link | None]:
-    vehicle, nodes = room.vehicle, search.nodes[shooters]
+    vehicle, nodes = room.vehicle, search.nodes.at(shooters)
     direction = int(goals.direction[chosen[0]])
     apart = np.hypot(*(goals.poses[:2, chosen] - nodes.poses[:2, :1])) + goals.penalty[chosen]
-    chosen = chosen[np.argsort(apart, kind="stable")[: NEAREST_GOALS * SHOOTERS // len(nodes)]]
-    node, goal = np.repeat(np.arange(len(nodes)), len(chosen)), np.tile(chosen, len(nodes))
+    chosen = chosen[np.argsort(apart, kind="stable")[: PAIRS // len(shooters)]]
+    node, goal = np.repeat(np.arange(len(shooters)), len(chosen)), np.tile(chosen, len(shooters))
     starts = np.array(vehicle.leading_axle(nodes.poses, direction))[:, node]
     ends = np.array(vehicle.leading_axle(goals.poses[:, goal], direction))
     # Backwards is forwards with the world turned half round and the turns mirrored.

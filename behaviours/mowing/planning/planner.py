@@ -8,6 +8,7 @@ from shapely.geometry.base import BaseGeometry
 
 from behaviours.mowing.planning.ground import STEERING_ROOM, Ground
 from behaviours.mowing.planning.headlands import drive_round
+from behaviours.mowing.planning.hugging import Manner
 from behaviours.mowing.planning.lanes import best_angle, drive_lanes
 from behaviours.mowing.planning.options import NoPlan, Options
 from behaviours.mowing.planning.patches import cut_patches
@@ -114,24 +115,25 @@ def _mow(tour: Tour, area: BaseGeometry, usable: BaseGeometry, wanted: BaseGeome
     wanted = areal(wanted.intersection(area))
     tour.in_transit = True
 
-    def broad_remains() -> BaseGeometry:
-        return wanted.difference(tour.cut()).buffer(-SLIVER, 2).buffer(SLIVER, 2)
-
-    inset = options.cut_radius - options.overlap
+    fresh = area.difference(tour.cut().buffer(-options.overlap))
+    centres = areal(usable.intersection(fresh.buffer(options.overlap - options.cut_radius)))
+    inner = centres.buffer(options.cut_radius)
     for lap in range(_headlands(tour) if options.headlands is None else options.headlands):
-        if lap == 0:
-            fresh = area.difference(tour.cut().buffer(-options.overlap))
-            centres = areal(usable.intersection(fresh.buffer(-max(inset, 0))))
-        else:
-            centres = broad_remains().buffer(-inset)
+        guide = centres.buffer(-lap * options.spacing)
         if lap and options.headlands is None:  # A lap with no room to turn in is only slower.
-            roomy = [p for p in polygons_of(centres) if not p.buffer(-vehicle.radius).is_empty]
-            centres = shapely.MultiPolygon(roomy)
-        drive_round(tour, centres)
-    middle = broad_remains()
+            guide = guide.buffer(-vehicle.radius).buffer(vehicle.radius)
+        drive_round(tour, guide, Manner(0.4, 0.4) if lap else Manner(0.25, 0.15))
+        if not lap:
+            inner = centres.buffer(-options.spacing / 2)
+    middle = (
+        areal(wanted.intersection(inner))
+        .difference(tour.cut())
+        .buffer(-SLIVER, 2)
+        .buffer(SLIVER, 2)
+    )
     angle = options.angle
     if angle is None:
-        angle = best_angle(wanted if middle.is_empty else middle, options.spacing)
+        angle = best_angle(wanted if inner.is_empty else inner, options.spacing)
     drive_lanes(tour, middle, angle)
     cut_patches(tour, wanted.difference(tour.cut()), wanted.area)
     return angle

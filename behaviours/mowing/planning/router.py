@@ -7,12 +7,13 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from behaviours.mowing.planning.clearance import GRID_ERROR, Limit, Room, spike_allowance
+from behaviours.mowing.planning.costs import UNDECIDED
 from behaviours.mowing.planning.distance_field import distance_from
+from behaviours.mowing.planning.goals import Goals
 from behaviours.mowing.planning.ground import SEEN_BEYOND, Ground
-from behaviours.mowing.planning.links import Goals, Trapped, find_link
+from behaviours.mowing.planning.links import Trapped, find_link
 from behaviours.mowing.planning.moves import as_stroke, marked, sampled
 from behaviours.mowing.planning.options import Options
-from behaviours.mowing.planning.search import UNDECIDED
 from behaviours.mowing.planning.strokes import Floats, Indices, Kind, State, Stroke
 from behaviours.mowing.planning.vehicle import outline
 from drivers.robot import Base
@@ -21,7 +22,7 @@ from estimation.geometry.lawn import Lawn
 
 __all__ = ["Router", "outline"]
 
-PATIENCE = 250  # expansions that come no nearer
+PATIENCE, ATTEMPTS = 30, 10  # expansions that come no nearer, and changes of tack
 SKIPPING_COST = 3.0  # m of detour that is worth making, to skip a metre less of the goals
 LONGEST_SKIP = 2.0  # m that is counted between one goal and the next
 RUN_INS = (0.0, 0.5, 1.0)  # m of steady arc before a goal, in which a dragged body settles
@@ -61,7 +62,9 @@ class Router:
             return None
         yield
         try:
-            link = yield from find_link(room, grid, start, UNDECIDED, approaches, PATIENCE)
+            link = yield from find_link(
+                room, grid, start, UNDECIDED, approaches, PATIENCE, ATTEMPTS
+            )
         except Trapped:
             return None
         if link is None:

@@ -1,109 +1,104 @@
-"""Hybrid A* over short arcs, forwards and back, that expands many states at a time."""
+"""Hybrid A* over arcs and pivots, that expands many states at a time."""
 
 import math
 from collections.abc import Callable
-from dataclasses import dataclass, fields
+from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
+from behaviours.mowing.planning import costs
 from behaviours.mowing.planning.clearance import Room
 from behaviours.mowing.planning.moves import PIVOT, Move
-from behaviours.mowing.planning.strokes import Flags, Floats, Indices, State
+from behaviours.mowing.planning.strokes import Floats, Indices, State
 from behaviours.mowing.planning.vehicle import CORNER_STEP, Poses
 
-# Costs are in metres of driving forwards.
-REVERSE_COST = 2.0  # a metre; reversing is slow and blind
-STOP_COST = 1.5  # for a cusp or a pivot
-PIVOT_COST = 0.5  # a radian
-STEERING_COST = 0.12  # from straight to full lock, so that paths do not weave
-CRAMPED, CRAMPED_COST = 0.06, 0.5  # m of spare room, and the cost a metre of having none
+Marks = NDArray[np.uint64]  # a bit for each thing of the caller's that has been passed over
 
-# Shares of the tightest curvature, and of the longest step.
-STEERING = np.array([0, 0.25, -0.25, 0.5, -0.5, 1, -1, 0, 1, -1])
-EASED = slice(1, 3)  # these are made gentle enough for the tail not to swing into a wall
-STRIDES = np.array([1, 1, 1, 1, 1, 1, 1, 0.35, 0.35, 0.35])
-STEP = 0.3  # m
-PIVOTS = np.radians([10, -10, 30, -30, 90, -90])
+STEERING = np.array([0.3, -0.3, 0, 1, -1])  # shares of full lock
+EASED = slice(0, 2)  # these are made gentle enough for the tail not to swing into a wall
+STRIDE = 0.55  # body lengths
+LONG_STRIDE = 1.3  # m, while the goal is far off
+SHORT_STRIDE = 0.35  # of the whole; an arc ends there, and at its end or where it is blocked
+PIVOTS = (0.12, 0.33, 0.66, 1)  # shares of a right angle
 LONGEST_PIVOT = math.radians(170)  # so that the shorter way round is the way that was checked
-OPEN = 0.12  # m of spare room, from which states are told apart more coarsely
-DOUBLING = 0.7  # m driven beside a wall to double the spare room
-TIGHTNESS = (0.002, 0.006, 0.02, OPEN)  # m; a state with more room is not the same as one with less
-FINE, COARSE = (0.12, math.radians(8)), (0.25, math.radians(15))  # m and rad of a cell
-UNDECIDED = 2  # as the direction before the first move
+CRAMPED_SHARE = 0.15  # of the cost of being cramped, paid for each metre of it
+TIGHTNESS = (0.004, 0.02, costs.OPEN)  # m; a state with more room is not the same as one with less
+CELL = np.array([0.12, 0.12, 0.15, 0.25])  # m within which states are the same, by tightness
+CELL_TURN = np.radians([6, 8, 10, 15])
 
 
-@dataclass
-class Nodes:
+class Nodes(NamedTuple):
     """States of the search along the last axis, each with the move that led to it."""
 
     poses: Poses
+    spare: Floats
     parent: Indices
     direction: Indices
     curvature: Floats
     length: Floats
     pivoted: Floats
     cost: Floats
-    spare: Floats
-    marks: NDArray[np.uint64]  # the goal's own record of what the way here has done
+    marks: Marks
 
-    def __getitem__(self, chosen: Indices | Flags | slice) -> "Nodes":
-        return Nodes(*(column[..., chosen] for column in vars(self).values()))
-
-    def __len__(self) -> int:
-        return len(self.cost)
-
-
-# What is left to pay from each node, given also the poses before them. It may set their marks.
-Judge = Callable[[Nodes, Poses], Floats]
+    def at(self, chosen: Indices) -> "Nodes":
+        return self._make(column.take(chosen, axis=-1) for column in self)
 
 
 class Search:
-    def __init__(self, room: Room, start: State, direction: int, judge: Judge, width: int) -> None:
-        self._room, self._judge, self._width = room, judge, width
-        self._vehicle = room.vehicle
+    """`marker` gives each pose's marks, which the nodes beyond it inherit."""
+
+    def __init__(
+        self,
+        room: Room,
+        start: State,
+        direction: int,
+        marker: Callable[[Poses], Marks] | None = None,
+    ) -> None:
+        self._room, self._vehicle = room, room.vehicle
+        self._marker = marker
+        self._judge: Callable[[Nodes], Floats] = lambda nodes: 0 * nodes.cost
+        poses, zero = np.array(start, float)[:, None], np.zeros(1)
+        came = np.array([-1]), np.array([direction])
         self.nodes = Nodes(
-            np.array(start, float)[:, None],
-            np.array([-1]),
-            np.array([direction]),
-            curvature=np.zeros(1),
-            length=np.zeros(1),
-            pivoted=np.zeros(1),
-            cost=np.zeros(1),
-            spare=room.spare(np.array(start, float)[:, None]),
-            marks=np.zeros(1, np.uint64),
+            poses, room.spare(poses), *came, zero, zero, zero, zero, np.zeros(1, np.uint64)
         )
-        self.count = 1
-        self._open, self._priority = np.array([0]), np.zeros(1)
+        self._count = 1
+        self._open, self._priority = np.array([0]), zero
         self._seen: set[int] = set()
+        base = room.vehicle.base
+        self._along = _steps(STRIDE * base.length, room.vehicle.check_step)
+        self._far = _steps(max(LONG_STRIDE, base.length), room.vehicle.check_step)
+        self._round = _steps(math.pi / 2, CORNER_STEP / base.radius)
 
     @property
     def is_exhausted(self) -> bool:
         return not len(self._open)
 
-    def expand(self) -> Indices:
+    def steer_by(self, judge: Callable[[Nodes], Floats]) -> None:
+        """`judge` guesses what is left to pay from each node."""
+        waiting = self.nodes.at(self._open)
+        self._judge, self._priority = judge, waiting.cost + judge(waiting)
+
+    def expand(self, width: int, *, striding: bool = False) -> Indices:
         """Expands the most promising nodes, and returns the new ones, best first."""
-        order = np.arange(len(self._open))
-        if len(order) > self._width:
-            order = np.argpartition(self._priority, self._width)
-        parents, rest = self._open[order[: self._width]], order[self._width :]
-        children = self._children(parents)
-        children.spare = self._room.spare(children.poses)
-        children = children[children.spare >= 0]
-        spare = children.spare
-        children.cost += CRAMPED_COST * np.maximum(1 - spare / CRAMPED, 0) * np.abs(children.length)
-        priority = children.cost + self._judge(children, self.nodes.poses[:, children.parent])
+        order = np.argsort(self._priority, kind="stable")
+        parents, rest = self._open[order[:width]], order[width:]
+        children = self._driven(parents, self._far if striding else self._along)
+        if self._vehicle.base.can_pivot:
+            pairs = zip(children, self._pivoted(parents), strict=True)
+            children = Nodes(*(np.concatenate(pair, axis=-1) for pair in pairs))
+        priority = children.cost + self._judge(children)
 
-        cells = self._cells(children, spare)
-        order = np.argsort(priority, kind="stable")
-        order = order[np.sort(np.unique(cells[order], return_index=True)[1])]
-        order = order[np.array([cell not in self._seen for cell in cells[order].tolist()], bool)]
-        order = order[self._way_is_clear(children[order], spare[order])]
-        self._seen.update(cells[order].tolist())
-
-        added = self._add(children[order])
-        self._open = np.append(self._open[rest], added)
-        self._priority = np.append(self._priority[rest], priority[order])
+        order, seen, fresh = np.argsort(priority, kind="stable"), self._seen, []
+        for child, cell in zip(order.tolist(), self._cells(children)[order].tolist(), strict=True):
+            if cell not in seen:
+                seen.add(cell)
+                fresh.append(child)
+        chosen = np.array(fresh, int)
+        added = self._add(children.at(chosen))
+        self._open = np.concatenate([self._open[rest], added])
+        self._priority = np.concatenate([self._priority[rest], priority[chosen]])
         return added
 
     def moves_to(self, node: int) -> list[Move]:
@@ -115,84 +110,76 @@ class Search:
             node = nodes.parent[node]
         return moves[::-1]
 
-    def _children(self, parents: Indices) -> Nodes:
-        vehicle, before = self._vehicle, self.nodes[parents]
-        pivots = PIVOTS if vehicle.base.can_pivot else PIVOTS[:0]
-        arcs, strides = np.tile(STEERING * vehicle.curvature, (len(before), 1)), STRIDES * STEP
-        gentle = np.maximum(before.spare[:, None], 1e-4) / vehicle.swing
-        arcs[:, EASED] = arcs[:, EASED].clip(-gentle, gentle)
-        poses = before.poses[:, :, None]
-        ends = [vehicle.advance(poses, direction, arcs, strides) for direction in (1, -1)]
-        ends.append(_pivoted(poses, pivots))
-        direction = np.repeat([1, -1, PIVOT], [len(strides), len(strides), len(pivots)])
-        curvature = np.hstack([arcs, arcs, np.zeros((len(before), len(pivots)))])
-        length = np.concatenate([strides, strides, pivots])
-        effort = np.concatenate([strides, REVERSE_COST * strides, PIVOT_COST * np.abs(pivots)])
-        cost = (before.cost[:, None] + effort) + stop_cost(before.direction[:, None], direction)
-        cost += STEERING_COST * vehicle.radius * np.abs(curvature - before.curvature[:, None])
-        pivoted = np.where(direction == PIVOT, before.pivoted[:, None] + length, 0)
-        parent, move = np.divmod(np.arange(cost.size), len(length))
-        return Nodes(
-            np.concatenate(ends, axis=2).reshape(4, -1),
-            parents[parent],
-            direction[move],
-            curvature.ravel(),
-            length[move],
-            pivoted.ravel(),
-            cost.ravel(),
-            before.spare[parent],
-            before.marks[parent],
+    def _driven(self, parents: Indices, along: Floats) -> Nodes:
+        vehicle, nodes = self._vehicle, self.nodes
+        arcs = STEERING * np.full((len(parents), 1), vehicle.curvature)
+        gentle = np.maximum(nodes.spare[parents, None], 1e-4) / vehicle.swing
+        arcs[:, EASED] = np.minimum(np.maximum(arcs[:, EASED], -gentle), gentle)
+        starts = nodes.poses[:, parents, None, None]
+        rays = [vehicle.advance(starts, way, arcs[..., None], along) for way in (1, -1)]
+        ray, step, poses, spare, marks = self._ends(np.stack(rays, axis=1), (SHORT_STRIDE, 1))
+        way, ray = np.divmod(ray, arcs.size)
+        parent, curvature, length = parents[ray // len(STEERING)], arcs.take(ray), along[step]
+        direction = 1 - 2 * way
+        rate = 1 + (costs.REVERSE_COST - 1) * way + CRAMPED_SHARE * costs.cramped_cost(spare)
+        cost = (
+            nodes.cost[parent] + rate * length + costs.stop_cost(nodes.direction[parent], direction)
         )
+        cost += costs.STEERING_COST * vehicle.radius * np.abs(curvature - nodes.curvature[parent])
+        marks |= nodes.marks[parent]
+        return Nodes(poses, spare, parent, direction, curvature, length, 0 * cost, cost, marks)
 
-    def _cells(self, nodes: Nodes, spare: Floats) -> NDArray[np.int64]:
-        is_open = spare > OPEN
-        side, turn = (np.where(is_open, *sizes) for sizes in zip(COARSE, FINE, strict=True))
-        x, y = nodes.poses[:2] - self.nodes.poses[:2, :1]
-        cells = np.floor(x / side).astype(np.int64) * 2**17 + np.floor(y / side).astype(np.int64)
-        cells = cells * 128 + (nodes.poses[2] % math.tau / turn).astype(np.int64)
+    def _pivoted(self, parents: Indices) -> Nodes:
+        nodes, angles = self.nodes, np.array([self._round, -self._round])
+        rays = nodes.poses[:, parents, None, None] + np.multiply.outer([0, 0, 1, 0], angles[None])
+        ray, step, poses, spare, _ = self._ends(rays, PIVOTS)
+        parent, angle, direction = (
+            parents[ray // 2],
+            angles[ray % 2, step],
+            np.full(len(ray), PIVOT),
+        )
+        cost = nodes.cost[parent] + costs.PIVOT_COST * np.abs(angle)
+        cost += costs.stop_cost(nodes.direction[parent], PIVOT)
+        pivoted = nodes.pivoted[parent] + angle
+        children = Nodes(
+            poses, spare, parent, direction, 0 * cost, angle, pivoted, cost, nodes.marks[parent]
+        )
+        return children.at(np.flatnonzero(np.abs(pivoted) <= LONGEST_PIVOT))
+
+    def _ends(
+        self, rays: Poses, shares: tuple[float, ...]
+    ) -> tuple[Indices, Indices, Poses, Floats, Marks]:
+        """Each ray's poses at these shares of its length, or at its last legal step before one."""
+        count = rays.shape[-1]
+        rays = rays.reshape(4, -1, count)
+        spare = self._room.spare(rays)
+        is_legal = np.logical_and.accumulate(spare >= 0, axis=1)
+        is_end = is_legal.copy()
+        is_end[:, :-1] &= ~is_legal[:, 1:]
+        stops = [round(share * count) - 1 for share in shares]
+        is_end[:, stops], is_end[:, 0] = is_legal[:, stops], False
+        ray, step = np.nonzero(is_end)
+        marks = np.zeros(len(ray), np.uint64)
+        if self._marker:
+            marks = np.bitwise_or.accumulate(self._marker(rays), axis=1)[ray, step]
+        return ray, step, rays[:, ray, step], spare[ray, step], marks
+
+    def _cells(self, nodes: Nodes) -> Indices:
+        tightness = np.searchsorted(TIGHTNESS, nodes.spare)
+        x, y = np.rint((nodes.poses[:2] - self.nodes.poses[:2, :1]) / CELL[tightness])
+        cells = (x * 2**15 + y) * 64 + np.floor(nodes.poses[2] % math.tau / CELL_TURN[tightness])
         cells = cells * 32 + np.bitwise_count(nodes.marks) // 4
-        return np.asarray((cells * 4 + nodes.direction + 1) * 8 + np.searchsorted(TIGHTNESS, spare))
-
-    def _way_is_clear(self, nodes: Nodes, spare: Floats) -> Flags:
-        vehicle = self._vehicle
-        is_clear = np.abs(nodes.pivoted) <= LONGEST_PIVOT
-        for direction in (1, -1, PIVOT):
-            chosen = nodes.direction == direction
-            if direction != PIVOT:  # No corner can have been far from where it ends.
-                chosen &= spare < nodes.length * CORNER_STEP / vehicle.check_step
-            if not chosen.any():
-                continue
-            starts = self.nodes.poses[:, nodes.parent[chosen], None]
-            lengths = nodes.length[chosen, None]
-            step = (
-                CORNER_STEP / 2 / vehicle.base.radius if direction == PIVOT else vehicle.check_step
-            )
-            count = math.ceil(np.abs(lengths).max() / step - 1e-9)
-            along = lengths * np.arange(1, max(count, 2)) / max(count, 2)
-            if direction == PIVOT:
-                poses = _pivoted(starts, along)
-            else:
-                poses = vehicle.advance(starts, direction, nodes.curvature[chosen, None], along)
-            is_clear[chosen] &= self._room.spare(poses).min(axis=1) >= 0
-        return is_clear
+        return np.asarray((cells * 3 + nodes.direction) * 4 + tightness, np.intp)
 
     def _add(self, more: Nodes) -> Indices:
-        first, self.count = self.count, self.count + len(more)
-        if self.count > len(self.nodes):
-            self.nodes = self.nodes[np.minimum(np.arange(2 * self.count), first - 1)]
-        for column in fields(Nodes):
-            getattr(self.nodes, column.name)[..., first : self.count] = getattr(more, column.name)
-        return np.arange(first, self.count)
+        first, self._count = self._count, self._count + len(more.cost)
+        if self._count > len(self.nodes.cost):
+            self.nodes = self.nodes.at(np.minimum(np.arange(3 * self._count), first - 1))
+        for column, values in zip(self.nodes, more, strict=True):
+            column[..., first : self._count] = values
+        return np.arange(first, self._count)
 
 
-def cramped_cost(spare: Floats) -> Floats:
-    """Roughly the driving that it takes to get clear of a wall, or as close to one."""
-    return np.asarray(DOUBLING * np.log2(OPEN / spare.clip(TIGHTNESS[0] / 2, OPEN)))
-
-
-def stop_cost(before: Indices, after: Indices | int) -> Floats:
-    return np.asarray(STOP_COST * ((before != after) & (before != PIVOT) & (before != UNDECIDED)))
-
-
-def _pivoted(poses: Poses, angles: Floats) -> Poses:
-    return np.asarray(poses + np.array([0, 0, 1, 0])[:, None, None] * angles)
+def _steps(length: float, longest: float) -> Floats:
+    count = max(math.ceil(length / longest), 6)
+    return np.asarray(np.arange(1, count + 1) * (length / count), float)

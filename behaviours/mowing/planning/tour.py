@@ -8,10 +8,11 @@ import shapely
 from shapely.geometry.base import BaseGeometry
 
 from behaviours.mowing.planning.clearance import Room
+from behaviours.mowing.planning.costs import UNDECIDED
+from behaviours.mowing.planning.goals import Goals
 from behaviours.mowing.planning.ground import Ground
-from behaviours.mowing.planning.links import Goals, Link, Trapped, find_link, finished
+from behaviours.mowing.planning.links import Link, Trapped, find_link, finished
 from behaviours.mowing.planning.moves import PIVOT, Move, as_stroke, marked, sampled
-from behaviours.mowing.planning.search import UNDECIDED
 from behaviours.mowing.planning.strokes import Kind, State, Stroke, runs_of
 
 UNDONE = (0, 1, 3, 8, 20, 50)  # moves taken back, in turn, to get out of a trap
@@ -38,7 +39,7 @@ class Tour:
     def direction(self) -> int:
         return self.moves[-1].direction if self.moves else UNDECIDED
 
-    def link_to(self, goals: Goals, patience: int) -> Link | None:
+    def link_to(self, goals: Goals, patience: int, attempts: int = 1) -> Link | None:
         """If the tour has driven into a trap, its last moves are undone to make the link."""
         if not len(goals.penalty):
             return None
@@ -53,7 +54,7 @@ class Tour:
             assert state
             try:
                 work = find_link(
-                    self.room, self.ground.grid, state, self.direction, goals, patience
+                    self.room, self.ground.grid, state, self.direction, goals, patience, attempts
                 )
                 link = finished(work)
             except Trapped:

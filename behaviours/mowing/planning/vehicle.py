@@ -4,7 +4,7 @@ import math
 
 import numpy as np
 import shapely
-from numpy.typing import ArrayLike
+from numpy.typing import ArrayLike, NDArray
 from shapely.geometry.base import BaseGeometry
 
 from behaviours.mowing.planning.strokes import Floats, State
@@ -12,6 +12,7 @@ from drivers.kinematics import steering_angle
 from drivers.robot import Base
 from estimation.geometry.frames import to_world
 
+Reals = NDArray[np.floating]
 Poses = Floats  # x, y, heading and joint along the first axis
 
 SHARE_OF_LOCK = 0.9  # the rest is the follower's, to correct errors with
@@ -22,7 +23,7 @@ CORNER_STEP = 0.075  # m that a corner may move between two checks of clearance
 
 class Vehicle:
     def __init__(self, base: Base) -> None:
-        self.base = base
+        self.base, self._arms = base, base.joint_arms
         self.is_articulated = base.kind == "articulated"
         self.curvature = min(SHARE_OF_LOCK * base.max_curvature, 1 / TIGHTEST_ARC)
         self.lock = lock = (
@@ -62,34 +63,38 @@ class Vehicle:
     ) -> Poses:
         """After the leading axle has gone `distance` along an arc. The arguments broadcast."""
         x, y, heading = self.leading_axle(poses, direction)
-        half_turn = np.multiply(curvature, distance) * (direction / 2)
-        chord = np.sinc(half_turn / np.pi) * distance * direction
-        midway = heading + half_turn
-        moved = np.zeros((4, *np.shape(midway)))
-        moved[0], moved[1] = x + chord * np.cos(midway), y + chord * np.sin(midway)
-        moved[2] = midway + half_turn
+        # Single precision is good to a micrometre a metre, and its trigonometry is far quicker.
+        k, far = np.asarray(curvature, np.float32), np.asarray(distance, np.float32)
+        half_turn = k * far * (direction / 2) + 1e-30
+        chord = np.sin(half_turn) / half_turn * (far * direction)
+        midway = _single_turn(heading) + half_turn
+        east, north = chord * np.cos(midway), chord * np.sin(midway)
+        moved, turn = np.zeros((4, *np.shape(midway))), 2 * half_turn
         if self.is_articulated:
-            moved[3] = self._dragged(poses[3], direction, np.asarray(curvature), distance)
+            moved[3] = joint = self._dragged(poses[3], direction, k, far)
             if direction < 0:
-                moved[:2] += self._between_axles(moved[2] + moved[3], moved[2])
-                moved[2] += moved[3]
+                rear = midway + half_turn
+                to_east, to_north = self._between_axles(rear + joint, rear)
+                east, north, turn = east + to_east, north + to_north, turn + joint
+        moved[0], moved[1], moved[2] = x + east, y + north, heading + turn
         return moved
 
-    def _between_axles(self, front: Floats, rear: Floats) -> tuple[Floats, Floats]:
-        a, b = self.base.joint_arms
+    def _between_axles(self, front: Reals, rear: Reals) -> tuple[Reals, Reals]:
+        a, b = self._arms
         return a * np.cos(front) + b * np.cos(rear), a * np.sin(front) + b * np.sin(rear)
 
-    def _dragged(self, joint: Floats, direction: int, k: Floats, distance: ArrayLike) -> Floats:
+    def _dragged(self, joint: Floats, direction: int, k: Reals, distance: Reals) -> Reals:
         """Solves b φ' = k (b + a cos φ) - sin φ, which is a Riccati equation in tan(φ / 2)."""
-        a, b = self.base.joint_arms[::direction]
+        a, b = self._arms[::direction]
         root = np.sqrt(1 - k**2 * (b**2 - a**2))
-        settled = np.tanh(root * distance / (2 * b)) / root
-        t = np.tan(joint / 2)
-        above, below = (
-            t * (1 - settled) + settled * k * (a + b),
-            1 + settled * (1 - k * (b - a) * t),
-        )
+        settled = np.tanh(root / (2 * b) * distance) / root
+        t = np.tan(joint / 2, dtype=np.float32)
+        above, below = t + settled * (k * (a + b) - t), 1 + settled * (1 - k * (b - a) * t)
         return np.asarray(2 * np.arctan(above / below))
+
+
+def _single_turn(heading: Floats) -> Reals:
+    return np.asarray(heading - math.tau * np.rint(heading / math.tau), np.float32)
 
 
 def body_spans(base: Base) -> tuple[float, list[tuple[float, float]]]:

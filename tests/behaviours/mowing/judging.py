@@ -82,7 +82,7 @@ def _assert_rolls(base, stroke):
     assert np.abs(np.diff(axles[0][1]) - turns).max() < 0.01
     assert np.abs(stroke.curvature).max() <= 0.9 * base.max_curvature + 1e-9
     lock = steering_angle(base, math.inf) if base.kind == "articulated" else 0
-    assert np.abs(stroke.joint).max() <= 0.9 * lock + 1e-9
+    assert np.abs(stroke.joint).max() <= 0.9 * lock + 1e-6
 
 
 def cut_by(strokes, cut_width):

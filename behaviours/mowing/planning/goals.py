@@ -29,7 +29,7 @@ class Goals(NamedTuple):
         return cls(poses, penalty, zeros, zeros + length, zeros + np.nan, np.ones(len(zeros), int))
 
     def at(self, chosen: Indices) -> "Goals":
-        return self._make(column[..., chosen] for column in self)
+        return Goals._make(column[..., chosen] for column in self)
 
 
 def run_ins(vehicle: Vehicle, poses: Poses, arcs: Floats, distances: Floats) -> Poses:

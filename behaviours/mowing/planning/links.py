@@ -14,17 +14,17 @@ from behaviours.mowing.planning.goals import Goals
 from behaviours.mowing.planning.moves import Move
 from behaviours.mowing.planning.search import Nodes, Search
 from behaviours.mowing.planning.strokes import Floats, Indices, State
-from behaviours.mowing.planning.vehicle import Poses
 from behaviours.mowing.planning.wavefront import CELL, Grid, Wave
 
 Result = TypeVar("Result")
 
 LIKELIEST = 8  # goals whose headings guide the search
 WIDTH = 16  # nodes expanded at a time
-GREED = 2.2  # on the distance to go; above the cost of reversing, so that a long way back is found
+GREED = 4.0  # on the distance to go; above the cost of reversing, so that a long way back is found
 TURNING_GREED = 1.6
+NEAR = 5.0  # turning radii from the goal, within which headings come to matter
 FAR = 2.5  # m from the goal, beyond which the search takes long strides
-FADING = 0.85  # of the greed, from one attempt to the next
+FADING = 0.7  # of the greed, from one attempt to the next
 ALIKE, FAILURE_COST = 0.5, 10.0  # m from a goal that was not reached, and m added to such goals
 SECOND_LOOKS = 2  # expansions, counting the one that finds a way, in search of a better
 SHOOTERS = 0.6 * np.linspace(0, 1, 8) ** 2  # ranks among the new nodes, of those shot from
@@ -78,7 +78,7 @@ def find_link(
             wave = yield from grid.spread(goals.poses, np.array(start))
         if wave is None:
             break
-        search.steer_by(partial(_to_go, wave, likeliest, radius, FADING**attempt))
+        search.steer_by(partial(_to_go, wave, likeliest, radius, GREED * FADING ** (attempt + 1)))
         nearest, idle, second_looks = math.inf, 0, 0
         while idle < patience and second_looks < SECOND_LOOKS and not (best and best.cost <= fair):
             if search.is_exhausted:
@@ -103,19 +103,20 @@ def find_link(
 
 
 def _to_go(wave: Wave, likeliest: Goals, radius: float, greed: float, nodes: Nodes) -> Floats:
-    surcharge = likeliest.penalty[:, None] - likeliest.penalty.min()
-    turning = TURNING_GREED * _turning_distance(nodes.poses, likeliest.poses, radius) + surcharge
-    distance = np.maximum(GREED * wave.distance(nodes.poses), turning.min(axis=0))
-    return np.asarray(greed * distance + cramped_cost(nodes.spare))
-
-
-def _turning_distance(poses: Poses, goals: Poses, radius: float) -> Floats:
-    """By goal and pose: to turn towards the goal, go there, and turn to its heading."""
-    east, north = (goals[:2, :, None] - poses[:2, None]).astype(np.float32)
+    """The way round obstacles and, near a goal, the turns towards it and to its heading."""
+    distance, goals = wave.distance(nodes.poses), likeliest.poses[:, :, None]
+    east, north = (goals[:2] - nodes.poses[:2, None]).astype(np.float32)
     bearing = np.arctan2(north, east)
-    turns = np.array([bearing - poses[2], bearing - goals[2, :, None]]) / math.tau
+    turns = np.array([bearing - nodes.poses[2], bearing - goals[2]]) / math.tau
     turning = np.abs(turns - np.rint(turns)).sum(axis=0) * (math.tau * radius)
-    return np.asarray(np.sqrt(east**2 + north**2) + turning)
+    direct = (
+        np.sqrt(east**2 + north**2) + turning + likeliest.penalty[:, None] - likeliest.penalty.min()
+    )
+    nearness = np.clip(1.5 - distance / (NEAR * radius), 0, 1)
+    near = np.maximum(TURNING_GREED * direct.min(axis=0), greed * distance)
+    return np.asarray(
+        nearness * near + (1 - nearness) * GREED * distance + cramped_cost(nodes.spare)
+    )
 
 
 def _shoot(

@@ -22,7 +22,7 @@ from estimation.geometry.lawn import Lawn
 
 __all__ = ["Router", "outline"]
 
-PATIENCE, ATTEMPTS = 30, 10  # expansions that come no nearer, and changes of tack
+PATIENCE, ATTEMPTS = 25, 6  # expansions that come no nearer, and changes of tack
 SKIPPING_COST = 3.0  # m of detour that is worth making, to skip a metre less of the goals
 LONGEST_SKIP = 2.0  # m that is counted between one goal and the next
 RUN_INS = (0.0, 0.5, 1.0)  # m of steady arc before a goal, in which a dragged body settles

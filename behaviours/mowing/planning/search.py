@@ -42,7 +42,7 @@ class Nodes(NamedTuple):
     marks: Marks
 
     def at(self, chosen: Indices) -> "Nodes":
-        return self._make(column.take(chosen, axis=-1) for column in self)
+        return Nodes._make(column.take(chosen, axis=-1) for column in self)
 
 
 class Search:

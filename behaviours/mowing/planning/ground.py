@@ -7,7 +7,14 @@ import numpy as np
 import shapely
 from shapely.geometry.base import BaseGeometry
 
-from behaviours.mowing.planning.clearance import GRID_ERROR, Discs, Limit, Room, spike_allowance
+from behaviours.mowing.planning.clearance import (
+    GRID_ERROR,
+    ROOM_TO_LEAVE,
+    Discs,
+    Limit,
+    Room,
+    spike_allowance,
+)
 from behaviours.mowing.planning.distance_field import SIMPLIFIED, DistanceField, depth_inside
 from behaviours.mowing.planning.options import NoPlan, Options
 from behaviours.mowing.planning.strokes import Flags, Floats, State
@@ -43,15 +50,15 @@ class Ground:
         # The origin is at least this far from the edge, whichever way the body points.
         self.inset = min(base.width / 2, base.front, base.rear) + options.margin
         self._drivable = shapely.simplify(lawn.drivable, SIMPLIFIED)
-        if self.within(base.width / 2 + options.margin).is_empty:
+        if self.within(base.width / 2 + options.margin + STEERING_ROOM).is_empty:
             raise NoPlan(
                 f"the lawn is nowhere wide enough for the body, {base.width:g} m, with a margin"
-                f" of {options.margin:g} m on each side"
+                f" of {options.margin:g} m and {STEERING_ROOM:g} m to steer in on each side"
             )
         self._reach = max(base.width / 2, options.cut_radius) + self.gap + SEEN_BEYOND
         self.edge = depth_inside(self._with_spikes_padded(), self._reach)
         self.room = Room(self.vehicle, Discs(base, self.gap), (Limit(self.edge, self.gap),))
-        self.grid = Grid.over(self.within(min(base.width, base.length) / 2 + options.margin))
+        self.grid = Grid.over(self.within(base.width / 2 + self.gap + ROOM_TO_LEAVE))
 
     def within(self, depth: float) -> BaseGeometry:
         return self._drivable.buffer(-depth)

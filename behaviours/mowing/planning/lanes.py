@@ -9,7 +9,6 @@ import shapely
 from shapely import affinity
 from shapely.geometry.base import BaseGeometry
 
-from behaviours.mowing.planning.costs import AWKWARD_COST
 from behaviours.mowing.planning.goals import Goals, can_be_driven_to
 from behaviours.mowing.planning.moves import Move
 from behaviours.mowing.planning.strokes import Floats, Indices, Kind, Places, State, runs_of
@@ -24,7 +23,7 @@ LATE_ENTRIES = np.array([0, 0.1, 0.2, 0.35, 0.55, 0.8, 1.1])  # body lengths or 
 LATE_COST = 6.0  # m of driving for each metre of a lane skipped, which a patch must make good
 SWEEP_COST = 0.7  # m of driving for each metre across the lanes, so that none is left behind
 SETTLING = 1.5  # m of a lane that is checked with the turn, while a dragged body straightens
-PATIENCE, ATTEMPTS = 10, 6
+PATIENCE, ATTEMPTS = 10, 3
 
 
 class Lane(NamedTuple):
@@ -57,9 +56,9 @@ def drive_lanes(tour: Tour, grass: BaseGeometry, angle: float) -> None:
     if not lanes:
         return
     number, start, heading, length, across = map(np.array, zip(*lanes, strict=True))
-    lane, late, awkward = _entries(tour, start, heading, length)
+    lane, late = _entries(tour, start, heading, length)
     while len(lane):
-        penalty = LATE_COST * late + awkward + SWEEP_COST * across[lane]
+        penalty = LATE_COST * late + SWEEP_COST * across[lane]
         rest, poses = length[lane] - late, _along(start[lane], heading[lane], late)
         goals = Goals.ahead(poses, penalty - penalty.min(), np.minimum(rest, SETTLING))
         link = tour.link_to(goals, PATIENCE, ATTEMPTS)
@@ -68,22 +67,18 @@ def drive_lanes(tour: Tour, grass: BaseGeometry, angle: float) -> None:
         tour.travel(link.moves[:-1])
         tour.work([_as_far_as_legal(tour, link.moves[-1].start, rest[link.goal])], Kind.LANE)
         others = number[lane] != number[lane[link.goal]]
-        lane, late, awkward = lane[others], late[others], awkward[others]
+        lane, late = lane[others], late[others]
 
 
-def _entries(
-    tour: Tour, start: Places, heading: Floats, length: Floats
-) -> tuple[Indices, Floats, Floats]:
-    """Each lane's first points that can be turned in to, and a cost for one that cannot."""
+def _entries(tour: Tour, start: Places, heading: Floats, length: Floats) -> tuple[Indices, Floats]:
+    """The first few points of each lane that can be turned in to. Without any, it is a patch."""
     vehicle = tour.ground.vehicle
     late = LATE_ENTRIES * max(vehicle.radius, vehicle.base.length)
     poses = _along(start[:, None], heading[:, None], late + 0 * length[:, None])
     is_easy = can_be_driven_to(tour.room, poses)
     is_easy &= length[:, None] - late >= SHORTEST
-    offered = is_easy & (is_easy.cumsum(axis=1) % 2 == 1)
-    offered[:, 0] |= ~is_easy.any(axis=1)
-    lane, entry = np.nonzero(offered)
-    return lane, late[entry], np.where(is_easy[lane, entry], 0.0, AWKWARD_COST)
+    lane, entry = np.nonzero(is_easy & (is_easy.cumsum(axis=1) % 2 == 1))
+    return lane, late[entry]
 
 
 def _as_far_as_legal(tour: Tour, start: State, length: float) -> Move:

@@ -20,6 +20,7 @@ GREED = 2.2  # on the distance to the nearest point that is still uncut
 WIDTH, PATIENCE, LINK_PATIENCE, ATTEMPTS = 16, 4, 8, 2
 HEADINGS = np.arange(24) * math.tau / 24
 MOST_PLACES, MOST_POSES = 60, 100  # tried for an approach
+MISSING_COST = 8.0  # m of driving, for an approach that cuts none of the patch
 RUN_IN = 0.7  # body lengths or turning radii
 
 
@@ -47,7 +48,7 @@ class _Marker:
         return np.asarray(self._table[x, y] * self._ground.may_cut(poses))
 
 
-def sweep(tour: Tour, start: State, patch: Places, worth: float) -> list[Move]:
+def sweep(tour: Tour, start: State, direction: int, patch: Places, worth: float) -> list[Move]:
     """The manoeuvre that cuts most of a nearby patch for the least driving, if any pays."""
     radius = tour.ground.options.cut_radius
     bits = np.arange(0, len(patch), math.ceil(len(patch) / 16), dtype=np.uint64)
@@ -63,7 +64,7 @@ def sweep(tour: Tour, start: State, patch: Places, worth: float) -> list[Move]:
         beyond = np.where(np.isinf(nearest), 0, np.maximum(nearest - radius, 0))
         return np.asarray(unpaid(nodes) + GREED * beyond)
 
-    search = Search(tour.room, start, tour.direction, _Marker(tour.ground, patch))
+    search = Search(tour.room, start, direction, _Marker(tour.ground, patch))
     search.steer_by(judge)
     best, least, idle = 0, worth, -2
     while idle < PATIENCE and not search.is_exhausted:
@@ -88,12 +89,25 @@ def approach(tour: Tour, patch: Places, worth: float) -> list[Move]:
     pose, arc = np.nonzero(spare.min(axis=-1) >= 0)
     marks = np.bitwise_or.reduce(_Marker(ground, patch)(back[:, pose, arc]), axis=-1)
     share = np.bitwise_count(marks) / len(patch)
-    penalty = worth * (share.max(initial=0) - share) + cramped_cost(spare[pose, arc, -1])
     starts = back[:, pose, arc, -1]
-    penalty += AWKWARD_COST * ~can_be_driven_to(tour.room, starts)
+    penalty = MISSING_COST * (1 - share / share.max(initial=1e-9))
+    penalty += 2 * cramped_cost(spare[pose, arc, -1])
     goals = Goals.ahead(starts, penalty, run_in)._replace(curvature=arcs[arc])
+    goals = Goals._make(map(np.hstack, zip(goals, _facing(tour, patch), strict=True)))
+    goals.penalty[~can_be_driven_to(tour.room, goals.poses)] += AWKWARD_COST
     link = tour.link_to(goals, LINK_PATIENCE, ATTEMPTS)
-    return link.moves if link else []
+    if link is None or link.goal < len(pose):
+        return link.moves if link else []
+    return link.moves + sweep(tour, link.moves[-1].end(vehicle), 1, patch, worth)
+
+
+def _facing(tour: Tour, patch: Places) -> Goals:
+    """Easier goals, a little way off, from which a sweep can do the rest."""
+    way = np.exp(1j * HEADINGS)
+    places = patch.mean() - way * np.array([[0.8], [1.4]]) * tour.ground.base.length
+    poses = np.array(np.broadcast_arrays(places.real, places.imag, HEADINGS, 0))
+    spare = tour.room.spare(poses)
+    return Goals.ahead(poses[:, spare > 0], MISSING_COST + 2 * cramped_cost(spare[spare > 0]))
 
 
 def _poses_over(tour: Tour, patch: Places) -> Poses:

@@ -43,7 +43,7 @@ def cut_patches(tour: Tour, left: BaseGeometry, whole_area: float) -> None:
         worth = min(VISIT_COST * area / least, MOST_WORTH)
         moves: list[Move] = []
         if state and away[nearest] < NEAR and not tour.in_transit:
-            moves = sweep(tour, state, patch, worth)
+            moves = sweep(tour, state, tour.direction, patch, worth)
         is_cut = _drive(tour, moves or approach(tour, patch, worth), tufts)
         share = (is_cut & in_patch).sum() / in_patch.sum()
         tries[in_patch] += TRIES if share == 0 else share < 0.25

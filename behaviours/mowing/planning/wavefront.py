@@ -4,12 +4,16 @@ from collections.abc import Generator
 from dataclasses import dataclass, replace
 
 import numpy as np
+import shapely
 from shapely.geometry.base import BaseGeometry
 
 from behaviours.mowing.planning.distance_field import DistanceField, filled, rings_of
 from behaviours.mowing.planning.strokes import Flags, Floats, Indices
+from estimation.geometry.frames import Points
+from estimation.geometry.lawn import polygons_of
 
 CELL = 0.2  # m
+NECK = 3 * CELL  # m; cells can bridge a gap that is shorter than this
 BORDER = 1.0  # m of blocked cells all round, so that no index leaves the grid
 OVERRUN = 20  # cells that the wave goes past the start, since a turn may begin by going away
 RINGS_AT_A_TIME = 20  # about a millisecond's work
@@ -27,7 +31,11 @@ class Grid:
         corner = np.array(centres.bounds[:2]) - BORDER
         size = (np.array(centres.bounds[2:]) + BORDER - corner) / CELL
         rings = [(ring - corner) / CELL for ring in rings_of(centres.buffer(CELL / 2, 2))]
-        return cls(filled(rings, tuple(size[::-1].astype(int) + 1)) > 0, corner)
+        is_open = filled(rings, tuple(size[::-1].astype(int) + 1))
+        for neck in _necks(centres):
+            middle = np.rint((np.array(neck.centroid.coords[0]) - corner) / CELL).astype(int)
+            is_open[middle[1] - 1 : middle[1] + 2, middle[0] - 1 : middle[0] + 2] = 0
+        return cls(is_open > 0, corner)
 
     def cells(self, places: Floats) -> Indices:
         rows, columns = self.is_open.shape
@@ -79,3 +87,23 @@ class Wave:
     def distance(self, places: Floats) -> Floats:
         rings = self.rings[self.grid.cells(places)]
         return np.asarray(np.where(rings > 0, rings - 1, self.last_ring) * CELL)
+
+
+def _necks(centres: BaseGeometry) -> list[BaseGeometry]:
+    """Short gaps, just too narrow for the body, that coarse cells would bridge."""
+    necks: list[BaseGeometry] = []
+    for x, y in _tips(centres):
+        nearby = polygons_of(shapely.clip_by_rect(centres, x - NECK, y - NECK, x + NECK, y + NECK))
+        tip = shapely.Point(x, y)
+        across = [part for part in nearby if CELL / 100 < part.distance(tip) < NECK]
+        necks += [shapely.shortest_line(tip, part) for part in across]
+    return necks
+
+
+def _tips(centres: BaseGeometry) -> Points:
+    """The corners at which the edge turns back on itself, as it does on each side of a neck."""
+    tips = [np.empty((0, 2))]
+    for ring in rings_of(centres):
+        sides = np.diff(ring @ (1, 1j))
+        tips.append(ring[:-1][np.angle(sides * np.roll(sides, 1).conj()) > np.pi / 2])
+    return np.vstack(tips)

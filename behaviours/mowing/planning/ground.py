@@ -15,7 +15,12 @@ from behaviours.mowing.planning.clearance import (
     Room,
     spike_allowance,
 )
-from behaviours.mowing.planning.distance_field import SIMPLIFIED, DistanceField, depth_inside
+from behaviours.mowing.planning.distance_field import (
+    COARSEST,
+    SIMPLIFIED,
+    DistanceField,
+    depth_inside,
+)
 from behaviours.mowing.planning.options import NoPlan, Options
 from behaviours.mowing.planning.strokes import Flags, Floats, State
 from behaviours.mowing.planning.vehicle import Poses, Vehicle
@@ -25,7 +30,7 @@ from estimation.geometry.lawn import Lawn
 
 LARGEST_PLOT = 80_000.0  # m² of bounding box; its distance fields then take 200 MB
 LONGEST_SIDE = 900.0  # m; OpenCV samples grids of up to 32,767 cells a side
-SEEN_BEYOND = 0.6  # m past the margin, up to which clearance is measured
+SEEN_BEYOND = 0.45  # m past the margin, up to which clearance is measured
 ALLOWANCE = 2 * GRID_ERROR  # m, for the grid and for the arc between two checks
 # A body that lies right along the margin can never leave it, as its tail must first swing out.
 STEERING_ROOM = 0.03  # m
@@ -82,4 +87,8 @@ class Ground:
     @cached_property
     def grass_edge(self) -> DistanceField:
         is_all_grass = math.isclose(self.lawn.grass.area, self.lawn.drivable.area, rel_tol=1e-12)
-        return self.edge if is_all_grass else depth_inside(self.lawn.grass, self._reach)
+        return (
+            self.edge
+            if is_all_grass
+            else depth_inside(self.lawn.grass, self.cutter_gap + 2 * COARSEST)
+        )

@@ -2,18 +2,18 @@
 
 import math
 from collections.abc import Generator
+from contextlib import suppress
 from functools import partial
 from typing import NamedTuple, TypeVar
 
 import numpy as np
 
 from behaviours.mowing.planning.clearance import Room
-from behaviours.mowing.planning.costs import REVERSE_COST, cramped_cost, stop_cost
-from behaviours.mowing.planning.dubins import TURNS, dubins_lengths
+from behaviours.mowing.planning.costs import REVERSE_COST, cramped_cost
 from behaviours.mowing.planning.goals import Goals
-from behaviours.mowing.planning.moves import Move
 from behaviours.mowing.planning.search import Nodes, Search
-from behaviours.mowing.planning.strokes import Floats, Indices, State
+from behaviours.mowing.planning.shots import Link, shoot
+from behaviours.mowing.planning.strokes import Floats, State
 from behaviours.mowing.planning.wavefront import CELL, Grid, Wave
 
 Result = TypeVar("Result")
@@ -23,27 +23,16 @@ WIDTH = 16  # nodes expanded at a time
 GREED = 4.0  # on the distance to go; above the cost of reversing, so that a long way back is found
 TURNING_GREED = 1.6
 NEAR = 5.0  # turning radii from the goal, within which headings come to matter
+LONG_REVERSE = 4.0  # m
 FAR = 2.5  # m from the goal, beyond which the search takes long strides
 FADING = 0.7  # of the greed, from one attempt to the next
 ALIKE, FAILURE_COST = 0.5, 10.0  # m from a goal that was not reached, and m added to such goals
 SECOND_LOOKS = 2  # expansions, counting the one that finds a way, in search of a better
 SHOOTERS = 0.6 * np.linspace(0, 1, 8) ** 2  # ranks among the new nodes, of those shot from
-PAIRS, SHOTS = 200, 80  # of node and goal, and the cheapest of their paths that are tried
-GLIMPSES = 10  # poses along a path, checked before all of it is
-POSES_AT_A_TIME = 3000  # about a millisecond's work
-JOINT_TOLERANCE = 0.04  # rad
 
 
 class Trapped(Exception):
     """Every state that can be reached from the start has been tried."""
-
-
-class Link(NamedTuple):
-    """The last move is the goal's own arc."""
-
-    moves: list[Move]
-    goal: int
-    cost: float
 
 
 def finished(work: Generator[None, None, Result]) -> Result:
@@ -58,13 +47,38 @@ def finished(work: Generator[None, None, Result]) -> Result:
 def find_link(
     room: Room, grid: Grid, start: State, direction: int, goals: Goals, patience: int, attempts: int
 ) -> Generator[None, None, Link | None]:
+    """A long way in reverse is taken only if a search that shuns reversing does no better."""
+    effort = Effort(patience, attempts)
+    link = yield from _search(room, grid, start, direction, goals, effort)
+    if link and _reversed(link) > LONG_REVERSE:
+        with suppress(Trapped):
+            effort = Effort(patience, 1, GREED + 1)
+            other = yield from _search(room, grid, start, direction, goals, effort)
+            if other and other.cost - (GREED + 1 - REVERSE_COST) * _reversed(other) < link.cost:
+                return other
+    return link
+
+
+def _reversed(link: Link) -> float:
+    return sum(move.length for move in link.moves if move.direction < 0)
+
+
+class Effort(NamedTuple):
+    patience: int
+    attempts: int
+    reverse_cost: float = REVERSE_COST
+
+
+def _search(
+    room: Room, grid: Grid, start: State, direction: int, goals: Goals, effort: Effort
+) -> Generator[None, None, Link | None]:
     """An attempt ends after `patience` expansions that come no nearer to the goals it favours.
 
     The next keeps the search's tree, but favours other goals, and is less greedy.
     """
-    radius = room.vehicle.radius
-    search = Search(room, start, direction)
-    best = yield from _shoot(room, search, np.array([0]), goals, math.inf)
+    radius, (patience, attempts, reverse_cost) = room.vehicle.radius, effort
+    search = Search(room, start, direction, reverse_cost=reverse_cost)
+    best = yield from shoot(room, search, np.array([0]), goals, math.inf)
     apart = np.hypot(goals.poses[0] - start.x, goals.poses[1] - start.y)
     # Little is gained by manoeuvring, over a path within one turn of the shortest conceivable.
     fair = (apart + goals.penalty + goals.length).min() + math.tau * radius
@@ -94,7 +108,7 @@ def find_link(
                 nearest, idle = (distance, 0) if distance < nearest - CELL / 2 else (nearest, idle)
                 shooters = added[(SHOOTERS * len(added)).astype(int)]
                 bound = best.cost if best else math.inf
-                best = (yield from _shoot(room, search, shooters, goals, bound)) or best
+                best = (yield from shoot(room, search, shooters, goals, bound)) or best
             second_looks += best is not None
         x, y, heading, _ = goals.poses[:, None] - likeliest.poses[:, :, None]
         tried = ((np.hypot(x, y) < ALIKE * (attempt + 1)) & (np.cos(heading) > 0.7)).any(axis=0)
@@ -117,71 +131,3 @@ def _to_go(wave: Wave, likeliest: Goals, radius: float, greed: float, nodes: Nod
     return np.asarray(
         nearness * near + (1 - nearness) * GREED * distance + cramped_cost(nodes.spare)
     )
-
-
-def _shoot(
-    room: Room, search: Search, shooters: Indices, goals: Goals, bound: float
-) -> Generator[None, None, Link | None]:
-    """The cheapest legal Dubins path from one of the nodes, if it costs less than `bound`."""
-    best = None
-    for direction in (1, -1):
-        chosen = np.flatnonzero(goals.direction == direction)
-        if len(chosen):
-            link = yield from _shoot_one_way(room, search, shooters, goals, chosen, bound)
-            if link:
-                best, bound = link, link.cost
-            yield
-    return best
-
-
-def _shoot_one_way(
-    room: Room, search: Search, shooters: Indices, goals: Goals, chosen: Indices, bound: float
-) -> Generator[None, None, Link | None]:
-    vehicle, nodes = room.vehicle, search.nodes.at(shooters)
-    direction = int(goals.direction[chosen[0]])
-    apart = np.hypot(*(goals.poses[:2, chosen] - nodes.poses[:2, :1])) + goals.penalty[chosen]
-    chosen = chosen[np.argsort(apart, kind="stable")[: PAIRS // len(shooters)]]
-    node, goal = np.repeat(np.arange(len(shooters)), len(chosen)), np.tile(chosen, len(shooters))
-    starts = np.array(vehicle.leading_axle(nodes.poses, direction))[:, node]
-    ends = np.array(vehicle.leading_axle(goals.poses[:, goal], direction))
-    # Backwards is forwards with the world turned half round and the turns mirrored.
-    parts = dubins_lengths(direction * (ends - starts)[:2], starts[2], ends[2], vehicle.radius)
-    cost = (parts.sum(axis=0) + goals.length[goal]) * (1 if direction > 0 else REVERSE_COST)
-    cost += (nodes.cost + stop_cost(nodes.direction, direction))[node] + goals.penalty[goal]
-    order = np.argsort(cost, axis=None, kind="stable")[:SHOTS]
-    kind, pair = np.divmod(order[cost.ravel()[order] < bound], len(node))
-    if not len(pair):
-        return None
-
-    lengths = np.vstack([parts[:, kind, pair], goals.length[goal[pair]]])
-    arcs = np.vstack([TURNS[kind].T * vehicle.curvature * direction, goals.curvature[goal[pair]]])
-    knots = np.empty((4, 5, len(pair)))
-    knots[:, 0] = nodes.poses[:, node[pair]]
-    for part in range(4):
-        knots[:, part + 1] = vehicle.advance(knots[:, part], direction, arcs[part], lengths[part])
-    reached = np.vstack([np.zeros(len(pair)), np.cumsum(lengths, axis=0)])
-
-    def are_clear(shots: Indices, shares: Floats) -> Indices:
-        along, shot = reached[4, shots, None] * shares, shots[:, None]
-        part = (along > reached[1:4, shot]).sum(axis=0)
-        poses = vehicle.advance(
-            knots[:, part, shot], direction, arcs[part, shot], along - reached[part, shot]
-        )
-        return np.asarray(shots[room.spare(poses).min(axis=1) >= 0])
-
-    shots = np.flatnonzero(~(np.abs(knots[3, 4] - goals.joint[goal[pair]]) > JOINT_TOLERANCE))
-    shots = are_clear(shots, np.linspace(0, 1, GLIMPSES + 1)[1:])
-    while len(shots):
-        count = math.ceil(reached[4, shots].max() / vehicle.check_step) + 1
-        batch, shots = np.split(shots, [max(POSES_AT_A_TIME // 4 // count, 1)])
-        for first in range(0, count, POSES_AT_A_TIME):
-            yield
-            steps = np.arange(first, min(first + POSES_AT_A_TIME, count))
-            batch = are_clear(batch, (steps + 1) / count)
-        for shot in batch[:1]:
-            moves = search.moves_to(int(shooters[node[pair[shot]]]))
-            for part in range(4):
-                shape = float(arcs[part, shot]), float(lengths[part, shot])
-                moves.append(Move(State(*knots[:, part, shot].tolist()), direction, *shape))
-            return Link(moves, int(goal[pair[shot]]), float(cost[kind[shot], pair[shot]]))
-    return None

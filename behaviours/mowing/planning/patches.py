@@ -9,7 +9,7 @@ from shapely.geometry.base import BaseGeometry
 
 from behaviours.mowing.planning.moves import Move, sampled
 from behaviours.mowing.planning.patch_moves import MARKS, approach, sweep
-from behaviours.mowing.planning.strokes import Flags, Kind, Places
+from behaviours.mowing.planning.strokes import Flags, Indices, Kind, Places
 from behaviours.mowing.planning.tour import Tour
 from estimation.geometry.lawn import polygons_of
 
@@ -18,36 +18,44 @@ MOST_TUFTS = 40_000  # beyond which they are spaced more widely
 SPECK = 0.0005  # m²; a smaller piece is forgotten
 AROUND = 1.0  # m about a tuft that make one patch
 NEAR = 2.0  # m, within which a search needs no leading in
-# A patch is worth a visit if it is this share of the area, held between these sizes in m².
-WORTHWHILE, SMALLEST, VISIBLE = 0.0004, 0.003, 0.03
-VISIT_COST = 8.0  # m of driving that the smallest worthwhile patch is worth
-MOST_WORTH = 30.0  # m; any more, and a large patch would be chased to its last blade at once
+TOLERATED = 0.004  # of an area; once no more is left, only visible patches are visited
+VISIBLE, SMALLEST = 0.08, 0.003  # m² of a patch
+VISIT_COST = 5.0  # m of driving that any visit takes, beyond the distance
+WORTH = 12.0, 250.0, 25.0  # m of driving that a patch is worth: at least, for each m², and at most
 TRIES = 2
 
 
 def cut_patches(tour: Tour, left: BaseGeometry, whole_area: float) -> None:
+    """Those that give most for the driving come first."""
     tufts, tuft_area = _tufts(left)
-    least = min(max(WORTHWHILE * whole_area, SMALLEST), VISIBLE)
-    tries = np.zeros(len(tufts), int)
+    tries, standing = np.zeros(len(tufts), int), left.area
     while (is_open := tries < TRIES).any():
-        state = tour.state
-        away = np.abs(tufts - (complex(state.x, state.y) if state else tufts[0]))
-        nearest = np.where(is_open, away + tries * NEAR, np.inf).argmin()
-        apart = np.abs(tufts - tufts[nearest])
-        in_patch = (apart < AROUND) & is_open
-        area = in_patch.sum() * tuft_area
-        if area < least:
-            tries[apart < AROUND / 3] = TRIES
-            continue
+        state, open_tufts = tour.state, tufts[is_open]
+        away = np.abs(open_tufts - (complex(state.x, state.y) if state else tufts[0]))
+        areas = _neighbours(open_tufts) * tuft_area
+        areas[areas < (SMALLEST if standing > TOLERATED * whole_area else VISIBLE)] = 0
+        if not areas.any():
+            return
+        best = (np.minimum(areas, VISIBLE) / (away + VISIT_COST * (1 + tries[is_open]))).argmax()
+        in_patch = (np.abs(tufts - open_tufts[best]) < AROUND) & is_open
         patch = tufts[in_patch][:: math.ceil(in_patch.sum() / MARKS)]
-        worth = min(VISIT_COST * area / least, MOST_WORTH)
+        worth = min(max(WORTH[0], WORTH[1] * in_patch.sum() * tuft_area), WORTH[2])
         moves: list[Move] = []
-        if state and away[nearest] < NEAR and not tour.in_transit:
+        if state and away[best] < NEAR and not tour.in_transit:
             moves = sweep(tour, state, tour.direction, patch, worth)
         is_cut = _drive(tour, moves or approach(tour, patch, worth), tufts)
         share = (is_cut & in_patch).sum() / in_patch.sum()
         tries[in_patch] += TRIES if share == 0 else share < 0.25
-        tufts, tries = tufts[~is_cut], tries[~is_cut]
+        tufts, tries, standing = tufts[~is_cut], tries[~is_cut], standing - is_cut.sum() * tuft_area
+
+
+def _neighbours(tufts: Places) -> Indices:
+    """How many tufts are in the three by three squares about each; they span about a metre."""
+    squares = (np.floor(tufts.real * 3) * 2**20 + np.floor(tufts.imag * 3)).astype(int)
+    known, owner, counts = np.unique(squares, return_inverse=True, return_counts=True)
+    around = known[:, None] + np.add.outer([-(2**20), 0, 2**20], [-1, 0, 1]).ravel()
+    index = np.searchsorted(known, around).clip(0, len(known) - 1)
+    return np.asarray((counts[index] * (known[index] == around)).sum(axis=1)[owner])
 
 
 def _tufts(left: BaseGeometry) -> tuple[Places, float]:

@@ -6,18 +6,18 @@ from dataclasses import dataclass
 import shapely
 from shapely.geometry.base import BaseGeometry
 
-from behaviours.mowing.planning.ground import STEERING_ROOM, Ground
+from behaviours.mowing.planning.ground import Ground
 from behaviours.mowing.planning.headlands import drive_round
+from behaviours.mowing.planning.home import find_home
 from behaviours.mowing.planning.hugging import Manner
 from behaviours.mowing.planning.lanes import best_angle, drive_lanes
 from behaviours.mowing.planning.options import NoPlan, Options
 from behaviours.mowing.planning.patches import cut_patches
-from behaviours.mowing.planning.reach import standing_places
-from behaviours.mowing.planning.strokes import State, Stroke
+from behaviours.mowing.planning.strokes import Stroke
 from behaviours.mowing.planning.tour import Tour
 from behaviours.mowing.planning.uncut import Uncut, explain
 from drivers.robot import Base
-from estimation.geometry.lawn import Lawn, areal, polygons_of
+from estimation.geometry.lawn import Lawn, areal
 
 __all__ = ["MowingPlan", "NoPlan", "Options", "plan_mowing"]
 
@@ -53,27 +53,20 @@ def plan_mowing(lawn: Lawn, base: Base, options: Options) -> MowingPlan:
             f" {LONGEST_PLAN / 1000:g} km of driving. Divide the lawn into several"
         )
     ground = Ground(lawn, base, options)
-    gap = options.margin + STEERING_ROOM
-    regions = polygons_of(standing_places(ground, gap))
-    on_grass = ground.within_grass(options.cut_radius + gap)
-    centres = [areal(region.intersection(on_grass)) for region in regions]
-    swept = [each.buffer(options.cut_radius) for each in centres]
-    start, home, notes = _start(ground, regions, swept)
-    reachable, tour = swept[home], Tour(ground, start)
-
-    usable, wanted = centres[home].buffer(HUGGING_ERROR), reachable
+    start, home, cut_off, notes = find_home(ground)
+    reachable, tour = home.buffer(options.cut_radius), Tour(ground, start)
+    usable = home.buffer(HUGGING_ERROR)
     areas = [area for area in lawn.areas if area.shape.intersection(reachable).area]
     lane_angles = {}
     while areas:
         here = shapely.Point(state[:2]) if (state := tour.state) else None
         area = min(areas, key=lambda each: each.shape.distance(here) if here else -each.shape.area)
         areas.remove(area)
-        lane_angles[area.name] = _mow(tour, area.shape, usable, wanted)
+        lane_angles[area.name] = _mow(tour, area.shape, usable, reachable)
 
     strokes, cut = tour.strokes(), tour.cut()
     if cut.is_empty:
         raise NoPlan("no way was found to drive onto the grass and cut, with the whole body inside")
-    cut_off = shapely.union_all(swept[:home] + swept[home + 1 :])
     return MowingPlan(
         strokes,
         lane_angles,
@@ -84,29 +77,6 @@ def plan_mowing(lawn: Lawn, base: Base, options: Options) -> MowingPlan:
         cut.area / lawn.grass.area,
         notes,
     )
-
-
-def _start(
-    ground: Ground, regions: list[shapely.Polygon], swept: list[shapely.Polygon]
-) -> tuple[State | None, int, tuple[str, ...]]:
-    """The state to begin in, if it is not free, and which region that is in; and any note."""
-    if all(each.is_empty for each in swept):
-        raise NoPlan("there is no place where the body fits and the whole cutter is over grass")
-    largest = max(range(len(swept)), key=lambda index: swept[index].area)
-    given = ground.options.start or ground.lawn.dock
-    if given is None:
-        return None, largest, ()
-    start = State(given.x, given.y, given.heading)
-    home = int(shapely.distance(regions, shapely.Point(start[:2])).argmin())
-    if ground.clearance(start) < 0:
-        trouble = "the body is not wholly on the lawn or its paths"
-    elif swept[home].is_empty:
-        trouble = "no way wide enough for the body leads to the grass"
-    else:
-        return start, home, ()
-    if ground.options.start:
-        raise NoPlan(f"at the start, ({start.x:.2f}, {start.y:.2f}), {trouble}")
-    return None, largest, (f"the plan does not begin at the dock: there, {trouble}",)
 
 
 def _mow(tour: Tour, area: BaseGeometry, usable: BaseGeometry, wanted: BaseGeometry) -> float:

@@ -1,6 +1,7 @@
 """Where the body fits, worked out from the lawn's shape alone and with no regard to any plan."""
 
 import math
+from itertools import pairwise
 
 import numpy as np
 import shapely
@@ -9,51 +10,50 @@ from shapely.geometry.base import BaseGeometry
 from behaviours.mowing.planning.distance_field import rings_of
 from behaviours.mowing.planning.ground import Ground
 from behaviours.mowing.planning.strokes import Floats, Places, runs_of
-from estimation.geometry.frames import Points
 from estimation.geometry.lawn import polygons_of
 
 SPACING = 0.08  # m between the places tried along an edge
-ROUNDS = 6  # each wears away less than the last; stopping early leaves too much, never too little
+ROUNDS = 4  # each wears away less than the last; stopping early leaves too much, never too little
 HEADINGS = 16  # tried first at each place, before the best is refined
 REFINEMENTS = 5  # each halves the step, down to a third of a degree
+CRUMB = 1e-4  # m²; smaller islands are what the strips leave between them
 MISFIT = 0.002  # m; a smaller shortfall may be the grid's error
 
 
-def standing_places(ground: Ground, gap: float) -> BaseGeometry:
-    """Where the origin can be, with half the body's width and `gap` to every side, and some pose
-    in which all of the body is `gap` from the edge.
-    """
-    places = ground.within(ground.base.width / 2 + gap)
+def standing_places(ground: Ground, within: BaseGeometry, gap: float) -> list[shapely.Polygon]:
+    """The parts of `within` where the origin can be, in some pose with the body `gap` inside."""
+    places = within
     settled: set[complex] = set()
     for _ in range(ROUNDS):
-        misfits = []
-        for ring in rings_of(shapely.segmentize(places, SPACING)):
-            misfits += _misfits(ground, gap, ring, settled)
+        rings = [np.asarray(ring @ (1, 1j), complex) for ring in rings_of(shapely.segmentize(places, SPACING))]
+        misfits = _misfits(ground, gap, rings, settled) if rings else []
         if not misfits:
             break
         valid = shapely.make_valid(misfits, method="structure", keep_collapsed=False)
-        places = places.difference(shapely.union_all(valid))
-    return shapely.MultiPolygon([part for part in polygons_of(places) if part.area > MISFIT**2])
+        parts = polygons_of(places.difference(shapely.union_all(valid)))
+        places = shapely.MultiPolygon([part for part in parts if part.area > CRUMB])
+    return polygons_of(places)
 
 
 def _misfits(
-    ground: Ground, gap: float, ring: Points, settled: set[complex]
+    ground: Ground, gap: float, rings: list[Places], settled: set[complex]
 ) -> list[shapely.Polygon]:
-    """Strips along the ring where no pose fits: a shortfall of d rules out all within d."""
-    places = ring[:, 0] + 1j * ring[:, 1]
-    around = np.concatenate([places[-2:-1], places, places[1:2]])
-    course = np.angle(around[2:] - around[:-2])
+    """Strips along the rings where no pose fits: a shortfall of d rules out all within d."""
+    places = np.concatenate(rings)
+    chords = [np.append(ring[1:], ring[1]) - np.append(ring[-2], ring[:-1]) for ring in rings]
+    course = np.angle(np.concatenate(chords))
     untried = np.array([place not in settled for place in places.tolist()])
     shortfall = np.zeros(len(places))
     shortfall[untried] = _least_shortfall(ground, gap, places[untried], course[untried])
     shortfall[shortfall < MISFIT] = 0
     settled.update(places[shortfall == 0].tolist())
     inward, strips = 1j * np.exp(1j * course), []
-    for start, stop in runs_of(shortfall > 0):
-        part = slice(max(start - 1, 0), stop + 1)
-        outer, inner = (places - MISFIT * inward)[part], (places + shortfall * inward)[part]
-        corners = np.append(outer, inner[::-1])
-        strips.append(shapely.Polygon(np.column_stack([corners.real, corners.imag])))
+    sides = np.array([places - MISFIT * inward, places + shortfall * inward])
+    for first, beyond in pairwise(np.cumsum([0, *map(len, rings)])):
+        for start, stop in runs_of(shortfall[first:beyond] > 0):
+            outer, inner = sides[:, first:beyond][:, max(start - 1, 0) : stop + 1]
+            corners = np.append(outer, inner[::-1])
+            strips.append(shapely.Polygon(np.column_stack([corners.real, corners.imag])))
     return strips
 
 

@@ -33,7 +33,7 @@ class Router:
         self._ground = Ground(lawn, base, options)
 
     def clearance(self, x: ArrayLike, y: ArrayLike, heading: ArrayLike, joint: ArrayLike) -> Floats:
-        """The body's distance inside the drivable ground, to about 1 cm, and up to 0.6 m."""
+        """The body's distance inside the drivable ground, to about 1 cm, and up to 0.5 m."""
         return self._ground.clearance(np.array(np.broadcast_arrays(x, y, heading, joint)))
 
     def route(

@@ -25,7 +25,10 @@ def standing_places(ground: Ground, within: BaseGeometry, gap: float) -> list[sh
     places = within
     settled: set[complex] = set()
     for _ in range(ROUNDS):
-        rings = [np.asarray(ring @ (1, 1j), complex) for ring in rings_of(shapely.segmentize(places, SPACING))]
+        rings = [
+            np.asarray(ring @ (1, 1j), complex)
+            for ring in rings_of(shapely.segmentize(places, SPACING))
+        ]
         misfits = _misfits(ground, gap, rings, settled) if rings else []
         if not misfits:
             break

@@ -5,8 +5,9 @@ params:
   area: sites/lawn.csv
   cut_width: 0.7
   speed: 0.8
-site:
   beacons: sites/yard-beacons.csv
+site:
+  beacons: $beacons
 tree:
   sequence:
     - wait_for_fix: {timeout: 60 s}

@@ -4,8 +4,9 @@ robot: tug
 params:
   trail: trails/rounded-rectangle.csv
   speed: 0.3
-site:
   beacons: sites/yard-beacons.csv
+site:
+  beacons: $beacons
 tree:
   sequence:
     - wait_for_fix: {timeout: 60 s}

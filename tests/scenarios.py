@@ -63,7 +63,7 @@ class Run:
     def truth(self, robot=None):
         rows = list(csv.DictReader(io.StringIO(self.trace)))
         rows = [row for row in rows if row["robot"] == (robot or rows[0]["robot"])]
-        columns = ("t", "x", "y", "z", "heading", "speed")
+        columns = [key for key in rows[0] if key != "robot" and rows[0][key]]
         return {key: np.array([float(row[key]) for row in rows]) for key in columns}
 
     def path(self, robot=None):

@@ -6,6 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from behaviours.mowing.edge_watch import TOUCHING_EDGE, EdgeWatch
 from behaviours.mowing.follower import Follower
 from behaviours.mowing.itinerary import Itinerary
 from behaviours.mowing.job import Job
@@ -23,7 +24,6 @@ from estimation.estimates import Motion, Obstacles, Pose
 from estimation.geometry.frames import Points, to_world
 
 STRAYED = 0.25  # m from the plan
-TOUCHING_EDGE = 0.015  # m of the body's clearance, as far as it knows
 STAND_OFF = 0.15  # m more than the safety layer's gap
 LOOK_AHEAD = 1.0  # m beyond where it would stop
 KNOWN_PATIENCE = 0.5  # s for an obstacle that it has gone round before
@@ -86,7 +86,7 @@ class Mower:
         self._blockage: Blockage | None = None
         self._passing: complex | None = None
         self._has_arrived, self._waited, self._looked_at = False, 0.0, -math.inf
-        self._goal, self._least_room = self.ledger.next, math.inf
+        self._goal = self.ledger.next
 
     def update(self, senses: Senses) -> Guidance | None:
         """None while it must stand still. Raises Stuck."""
@@ -104,8 +104,8 @@ class Mower:
         slack = ARRIVAL_SLACK if self._has_arrived else 1.0
         goal = self._goal if self._has_arrived else ledger.next
         sample = place_on_plan(job, goal, here, self._robot.base.can_pivot, slack)
-        room = float(job.router.clearance(*here))
-        self._has_arrived, self._least_room = False, min(room - TOUCHING_EDGE, TOUCHING_EDGE)
+        self._has_arrived, self._edge = False, EdgeWatch(job.router, self._robot.base, here)
+        room = self._edge.room
         if room < -TOUCHING_EDGE:
             where = (
                 f"at {here.x:.1f}, {here.y:.1f} the robot is not wholly on the lawn or its paths"
@@ -158,11 +158,9 @@ class Mower:
             self.finished, self._has_arrived, self._follower = is_on_plan, True, None
             self.ledger.next = follower.sample if is_on_plan else self.ledger.next
             return None
-        room = float(self._job.router.clearance(*senses.state))
-        if abs(guidance.cross_track_error) > STRAYED or room < self._least_room:
+        if abs(guidance.cross_track_error) > STRAYED or self._edge.is_closing(senses.state):
             self._go_back("it has strayed from the plan")
             return None
-        self._least_room = min(max(self._least_room, room - TOUCHING_EDGE), TOUCHING_EDGE)
         is_halted = guidance.motion == Drive(0.0) and abs(pose.speed) < HALTED_SPEED
         if (
             is_halted and hold_at < guidance.driven + STAND_OFF

@@ -10,8 +10,11 @@ from drivers.units import DEGREE
 
 STEP = 0.02  # m; the model is in distance, so that its gains hold at any speed
 # The error of each kind that costs as much as a curvature of one over the drawbar.
-OFFSET_COST, HEADING_COST, HITCH_COST = 0.12, 0.5, 1.0  # drawbars, rad, rad
+OFFSET_COST, HEADING_COST, HITCH_COST = 0.09, 0.5, 1.0  # drawbars, rad, rad
 STEEPEST_APPROACH = 22 * DEGREE
+LEARNING_DISTANCE = 2.0  # drawbars
+LARGEST_LESSON, LEAST_BEND = 0.04, 0.15  # m, rad; a larger offset is a push
+LARGEST_BEND_ERROR = 0.15
 WANTED_SHARE = 0.88  # of the workable hitch angle
 
 
@@ -37,12 +40,24 @@ class Regulator:
         cost = solve_discrete_are(moves, steers, errors, effort)
         gains = -np.linalg.solve(effort + steers.T @ cost @ steers, steers.T @ cost @ moves)
         self.gains: list[float] = gains[0].tolist()
+        self._bend_error, self._learning_distance = (
+            0.0,
+            LEARNING_DISTANCE * math.sqrt(effort.item()),
+        )
+
+    def learn(self, offset: float, aim: Aim, rolled: float) -> None:
+        """An offset that lasts through a bend shows by how much the robot file is out."""
+        if abs(offset) < LARGEST_LESSON:
+            lacking = -offset * self.gains[0] / self.gains[2]
+            lesson = lacking * aim.hitch / (aim.hitch**2 + LEAST_BEND**2)
+            error = self._bend_error + lesson * rolled / self._learning_distance
+            self._bend_error = min(max(error, -LARGEST_BEND_ERROR), LARGEST_BEND_ERROR)
 
     def curvature(self, offset: float, heading: float, hitch: float, aim: Aim) -> float:
         by_offset, by_heading, by_hitch = self.gains
         approach = STEEPEST_APPROACH * math.tanh(
             offset * by_offset / by_heading / STEEPEST_APPROACH
         )
-        wanted = aim.hitch - by_heading / by_hitch * (heading + approach)
+        wanted = aim.hitch * (1 + self._bend_error) - by_heading / by_hitch * (heading + approach)
         limit = max(self._limit, abs(aim.hitch))
         return aim.curvature + by_hitch * (hitch - min(max(wanted, -limit), limit))

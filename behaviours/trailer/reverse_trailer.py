@@ -19,7 +19,7 @@ from behaviours.trailer.regulator import Regulator
 from behaviours.trailer.reverser import Reverser
 from behaviours.votes import Drive
 from drivers.units import DEGREE, Length, Speed
-from estimation.estimates import HITCH, POSE, TRAILER_WAY, WAY
+from estimation.estimates import HITCH, POSE, TRAILER_WAY
 from estimation.geometry.trail import Trail
 from estimation.geometry.trail_edits import thinned, trimmed
 from estimation.ticker import Key, Setup
@@ -65,7 +65,7 @@ class ReverseTrailer(Leaf):
 
     @classmethod
     def needs(cls, settings: Settings) -> tuple[Key[Any], ...]:
-        return cls.awaits(settings) + (() if settings.trail else (TRAILER_WAY, WAY))
+        return cls.awaits(settings) + (() if settings.trail else (TRAILER_WAY,))
 
     @classmethod
     def planned_trail(cls, settings: Settings, setup: Setup) -> Trail | None:

@@ -66,7 +66,7 @@ class Reverser:
             self.pulling, self._steering_for = "", 0.0
         elif not self.pulling and (trouble := self._trouble(pose, hitch)):
             self.pulling, self._pulled_from, self._steering_for = trouble, self.station, 0.0
-        drive = self._forwards(pose) if self.pulling else self._backwards(pose, hitch)
+        drive = self._forwards(pose) if self.pulling else self._backwards(pose, hitch, dt)
         if self._steering_for < STEER_FIRST_TIME:
             self._steering_for += dt * (abs(pose.speed) < HALTED_SPEED)
             return Drive(0.0, drive.curvature)
@@ -98,7 +98,7 @@ class Reverser:
         left = self.reference.length - self.station
         return left - abs(pose.speed) * self._base.response_time <= AT_END / 2
 
-    def _backwards(self, pose: Pose, hitch: float) -> Drive:
+    def _backwards(self, pose: Pose, hitch: float, dt: float) -> Drive:
         if self._is_at_end(pose):
             return Drive(0.0)
         reference, base, (offset, heading, _) = self.reference, self._base, self.errors
@@ -108,6 +108,7 @@ class Reverser:
         here, then = reference.leg.at(self.station), reference.leg.at(self.station - rolled)
         heading += turn - (then.heading - here.heading)
         aim = reference.aim(self.station - rolled)
+        self._regulator.learn(offset, aim, max(-pose.speed, 0.0) * dt)
         curvature = self._regulator.curvature(
             offset - rolled * heading, heading, hitch + swing, aim
         )

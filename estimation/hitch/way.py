@@ -1,10 +1,11 @@
 """The way that a trailer's axle has come, going forwards."""
 
 import math
+from collections.abc import Sequence
 from itertools import pairwise
 
-from drivers.readings import Readings
-from estimation.estimates import HITCH, POSE, TRAILER_WAY, TrailerWay
+from drivers.readings import Readings, TrailPoint
+from estimation.estimates import HITCH, POSE, TRAILER_WAY, WAY, TrailerWay
 from estimation.geometry.linkage import Linkage
 from estimation.ticker import Estimates, Setup, Ticker
 
@@ -17,18 +18,21 @@ class TrailerWayTicker(Ticker):
     """Reversing along the way unwinds it. Reversing anywhere else begins a new one."""
 
     provides = TRAILER_WAY
-    needs = (POSE, HITCH)
+    needs = (POSE, HITCH, WAY)
 
     def __init__(self, setup: Setup) -> None:
         super().__init__(setup)
         linkage = Linkage.of(setup.robot)
         assert linkage
-        self._linkage, self._points = linkage, _before_restart(setup, linkage)
+        self._linkage = linkage
+        self._points: list[complex] = []
 
     def update(self, now: float, readings: Readings, estimates: Estimates) -> None:
         pose, hitch, points = estimates.get(POSE), estimates.get(HITCH), self._points
         if not (pose and hitch and pose.trusted and hitch.trusted):
             return
+        if estimates.get(TRAILER_WAY) is None and (way := estimates.get(WAY)):
+            points += _dragged_along(way.points[: way.count], self._linkage)
         x, y, facing = self._linkage.rear_axle((pose.x, pose.y, pose.heading), hitch.angle)
         axle, forwards = complex(x, y), complex(math.cos(facing), math.sin(facing))
         while points and abs(ahead := (axle - points[-1]) / forwards) < LOST_TRACK:
@@ -50,10 +54,10 @@ class TrailerWayTicker(Ticker):
         estimates.set(TRAILER_WAY, TrailerWay(pose.t, points, axle))
 
 
-def _before_restart(setup: Setup, linkage: Linkage) -> list[complex]:
-    """A checkpoint keeps the robot's way. The trailer is dragged along its last forward stretch."""
-    first = max((i for i, point in enumerate(setup.way) if point.direction < 0), default=0)
-    places = [complex(point.x, point.y) for point in setup.way[first:]]
+def _dragged_along(way: Sequence[TrailPoint], linkage: Linkage) -> list[complex]:
+    """For the last forward stretch before a restart, or before the pose was first known."""
+    first = max((i for i, point in enumerate(way) if point.direction < 0), default=0)
+    places = [complex(point.x, point.y) for point in way[first:]]
     axles: list[complex] = []
     for before, after in pairwise(places):
         if length := abs(after - before):

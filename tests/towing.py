@@ -1,0 +1,59 @@
+"""Simulated runs of a tug among beacons, and its trailer against the truth."""
+
+import copy
+from pathlib import Path
+
+import numpy as np
+import shapely
+import yaml
+
+from executive.simulated.score import deviations
+from tests.scenarios import arcs, simulate
+
+BUNDLED = Path(__file__).parents[1] / "missions"
+BEACONS = str(BUNDLED / "sites" / "yard-beacons.csv")
+TUG = yaml.safe_load((BUNDLED / "robots" / "tug.yaml").read_text())
+del TUG["devices"]["laser"]  # It faces forwards, and is slow to simulate.
+POTENTIOMETER = {"hitch": {"channel": 2, "span": "270 deg"}}
+BEND = [point[:2] for point in arcs((2, 0), (2.4, 90), (2.5, 0))]
+
+
+def tug_with(base=None, trailer=None, servos=None):
+    robot = copy.deepcopy(TUG)
+    robot["base"] |= base or {}
+    robot["trailer"] |= trailer or {}
+    robot["devices"]["servos"] |= servos or {}
+    return robot
+
+
+def backing(**settings):
+    return {"reverse_trailer": {"trail": "trail.csv", "speed": 0.4, **settings}}
+
+
+def tow(folder, tree=None, trail=BEND, robot=TUG, site=None, **simulation):
+    site = {"beacons": BEACONS} | (site or {})
+    return simulate(folder, tree or backing(), robot=robot, trail=trail, site=site, **simulation)
+
+
+def trailer_path(run):
+    truth = run.truth()
+    return np.column_stack([truth["trailer_x"], truth["trailer_y"]])
+
+
+def trailer_errors(run, trail):
+    return deviations(trailer_path(run), [np.asarray(trail, float)])
+
+
+def end_error(run, trail):
+    return float(np.hypot(*(trailer_path(run)[-1] - trail[-1])))
+
+
+def sideways(run, trail, stations):
+    """The trailer's signed offset from the trail as it first passes each station."""
+    line, path = shapely.LineString(trail), trailer_path(run) @ np.array([1, 1j])
+    before, after = (
+        shapely.get_coordinates(line.interpolate(stations + step)) @ np.array([1, 1j])
+        for step in (-0.01, 0.01)
+    )
+    seen = (path[:, None] - (before + after) / 2) / (after - before) * np.abs(after - before)
+    return seen.imag[np.abs(seen).argmin(axis=0), np.arange(len(stations))]

@@ -28,6 +28,7 @@ VIBRATION = 0.02  # m/s/√s more, for each m/s of the wheels
 UNSEEN_FORCE_NOISE = 0.3  # m/s/√s, with no accelerometer
 BIAS_SIGMA = 0.05  # m/s²; mostly gravity, through errors of tilt
 BIAS_WALK = 0.04  # m/s²/√s; slipping wheels mislead the attitude filter
+ONSET_SIGMA, ONSET_SHARE = 0.02, 0.03  # m/s, and of itself: the error of a slide's first speed
 UNNOTICED_TIME = 0.1  # s for which a slide may have gone on before it was felt
 PULLED_SPEED = 0.05  # m/s of a slide that only the bearings show
 TWIST_SIGMA = 0.005  # rad of a turn that only the bearings show
@@ -120,7 +121,9 @@ class BeaconFilter:
         was_sliding = self.grip.is_sliding
         onset = self.grip.feel(step, slip)
         if onset is not None:
-            self._let_go(abs(onset) / 4, abs(onset - (step.unexplained or 0j)))
+            self._let_go(
+                ONSET_SIGMA + ONSET_SHARE * abs(onset), abs(onset - (step.unexplained or 0j))
+            )
             slip = onset
         elif self.grip.is_sliding:
             slip = slip * cmath.rect(1, -turn)

@@ -11,7 +11,7 @@ from estimation.beacons.hint import Hint
 from estimation.beacons.reckoning import Posture, Reckoning, Sight
 from estimation.beacons.resection import Fit
 from estimation.beacons.scan import Scanner
-from estimation.beacons.search import SAME_PLACE, Finding, search
+from estimation.beacons.search import SAME_PLACE, Finding, Search
 from estimation.beacons.settings import Settings
 from estimation.beacons.tracker import Tracker
 from estimation.beacons.windows import Places
@@ -53,7 +53,7 @@ class Finder:
             return self._judge(hints)
         if not self._search and (rays := self._scanner.take()):
             self._attempts, self._are_named = self._attempts + 1, rays.are_named
-            self._search = search(rays, self._beacons, self._settings, self._attempts)
+            self._search = Search(rays, self._beacons, self._settings).slices(self._attempts)
         if self._search:
             try:
                 for _ in range(slices):

@@ -21,6 +21,7 @@ TOGETHER = 0.02  # s between bearings that may contend for one window; an eighth
 MOST_WAITING = 4000  # bearings that are ahead of the odometry
 START_SIGMA = 0.1  # m, of a robot put down on a mark
 START_HEADING_SIGMA = 2.5 * DEGREE  # of one lined up by eye
+FEW_TRACKERS = 4  # With more, each is given half as many bearings.
 LOST = "the bearings do not fit where the robot was thought to be"
 
 
@@ -96,7 +97,7 @@ class BeaconLocaliser:
         due = self._due()
         trackers = [self.tracker] if self.tracker else []
         trackers += self._finder.rivals if self._finder else []
-        for sight in self._thin(due):
+        for sight in self._thin(due, len(trackers)):
             others = [o.bearing for o in due if o is not sight and abs(o.t - sight.t) < TOGETHER]
             fits = [tracker.use(sight, others) for tracker in trackers]
             self.fitted += self.is_found and fits[0]
@@ -118,11 +119,12 @@ class BeaconLocaliser:
                 due.append(sight)
         return due
 
-    def _thin(self, due: Sequence[Sight]) -> Sequence[Sight]:
+    def _thin(self, due: Sequence[Sight], trackers: int) -> Sequence[Sight]:
         """Evenly, and from a different one each time, so that every beacon has its turn."""
-        if len(due) <= self._budget.bearings:
+        most = self._budget.bearings // (2 if trackers > FEW_TRACKERS else 1)
+        if len(due) <= most:
             return due
-        stride = math.ceil(len(due) / self._budget.bearings)
+        stride = math.ceil(len(due) / most)
         self._thinned += 1
         return due[self._thinned % stride :: stride]
 

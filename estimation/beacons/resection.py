@@ -61,15 +61,12 @@ def strikes(
     starts: Places, directions: Places, beacons: Places, tolerance: float
 ) -> NDArray[np.bool_]:
     """Whether each ray passes within an angle of any beacon. The two sides are matrix products."""
-    centre = beacons.mean()
-    points = np.array(
-        [(beacons - centre).real, (beacons - centre).imag, np.ones(len(beacons))], np.float32
-    )
-    sides = []
-    for normal in (directions * (tolerance + 1j), directions * (tolerance - 1j)):
-        offset = ((centre - starts) * normal.conj()).real
-        sides.append(points.T @ np.array([normal.real, normal.imag, offset], np.float32))
-    struck: NDArray[np.bool_] = np.minimum(*sides).max(axis=0) > 0
+    offsets = beacons - beacons[0]  # Single precision is quicker, but needs small numbers.
+    points = np.array([offsets.real, offsets.imag, np.ones(len(beacons))], np.float32).T
+    normals = directions * np.array([[tolerance + 1j], [tolerance - 1j]])
+    constants = ((beacons[0] - starts) * normals.conj()).real
+    left, right = points @ np.stack([normals.real, normals.imag, constants], 1, dtype=np.float32)
+    struck: NDArray[np.bool_] = np.minimum(left, right, out=left).max(axis=0) > 0
     return struck
 
 

@@ -45,7 +45,7 @@ class Settings(Section):
 
     bearing_noise: Annotated[SmallAngle, Field(gt=0)] = 1.5 * DEGREE
     bearing_delay: Annotated[Duration, Field(le=5)] = 0.0
-    survey_error: LengthOrZero = 0.01
+    survey_error: LengthOrZero = 0.03
     mount: Mount = Field(default_factory=Mount)
     mount_yaw_error: SmallAngle = 0.0
     clockwise: bool = False

@@ -4,6 +4,7 @@ from collections import defaultdict
 from typing import Any
 
 from behaviours.mowing.job import Job
+from behaviours.mowing.skipped import lost_patches
 from behaviours.node import Progress
 
 MOST_LISTED = 200
@@ -35,30 +36,22 @@ class Ledger:
 
     @property
     def share_skipped(self) -> float:
-        whole = self._area(0, self._plan.last)
-        return sum(self._area(*stretch) for stretch in self.skipped) / whole
+        return sum(area for _, _, area in self._lost()) / self._job.plan.cut.area
 
     def has_passed(self, obstacle: complex) -> bool:
         return any(abs(obstacle - known) < SAME_OBSTACLE for known in self._obstacles)
 
-    def skip(self, to: int, obstacle: complex) -> float:
-        """Returns the area that is lost."""
+    def skip(self, to: int, obstacle: complex) -> None:
         start, self.next = self.next, max(to, self.next)
         if not self.has_passed(obstacle):
             self._obstacles.append(obstacle)
-        area = self._area(start, self.next)
         if self.skipped and self.skipped[-1][1] == start:
             start = self.skipped.pop()[0]
-        if self._area(start, self.next):
-            self.skipped.append((start, self.next))
-        return area
+        self.skipped.append((start, self.next))
 
     def uncut(self) -> list[dict[str, Any]]:
         """What was skipped, and then the largest of what the plan leaves."""
-        pieces = [
-            (*self._plan.state((a + b) // 2)[:2], self._area(a, b), "an obstacle was in the way")
-            for a, b in self.skipped
-        ]
+        pieces = [(*patch, "an obstacle was in the way") for patch in self._lost()]
         planned = sorted(self._job.plan.uncut, key=lambda piece: -piece.area)[:MOST_LISTED]
         pieces += [(piece.x, piece.y, piece.area, piece.reason) for piece in planned]
         return [
@@ -85,6 +78,5 @@ class Ledger:
         self.next = max(self._plan.beyond(sample, -overlap), floor)
         return True
 
-    def _area(self, start: int, end: int) -> float:
-        lengths = self._plan.cut_lengths
-        return float(lengths[end] - lengths[start]) * self._job.options.spacing
+    def _lost(self) -> list[tuple[float, float, float]]:
+        return lost_patches(self._plan, self.skipped, self._job.options.cut_width)

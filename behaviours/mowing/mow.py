@@ -93,7 +93,7 @@ class Mow(Leaf):
     def resume(self) -> None:
         assert self._mower
         self._mower.let_go()
-        self._doubted_for, self._good_for = 0.0, math.inf
+        self._doubted_for, self._good_for, self._is_under_way = 0.0, math.inf, False
 
     def finish(self) -> None:
         assert self._mower
@@ -136,12 +136,10 @@ class Mow(Leaf):
         return Status.RUNNING
 
     def _wait_for_pose(self, mower: Mower) -> Status | None:
-        pose, dt, margin = self.pose, self.context.clock.dt, self._job.options.margin
-        doubt = pose.fault or pose.doubt
-        if not doubt and SIGMAS_IN_MARGIN * pose.sigma > margin:
-            doubt = f"the position is too uncertain for a margin of {margin * 100:.0f} cm"
+        doubt, dt = self._doubt(), self.context.clock.dt
         self._good_for = 0.0 if doubt else self._good_for + dt
-        if self._good_for >= STEADY_TIME:
+        self._is_under_way = self._good_for >= STEADY_TIME
+        if self._is_under_way:
             self._doubted_for = 0.0
             return None
         if not self._doubted_for and self.motion.moving:
@@ -153,6 +151,17 @@ class Mow(Leaf):
             return self.fail("lost", f"after {patience:g} s, {doubt}")
         self.feedback_message = f"waiting: {doubt or 'for the position to stay good'}"
         return Status.RUNNING
+
+    def _doubt(self) -> str:
+        """It may coast a little on a lesser fix, but it does not set out on one."""
+        pose, margin = self.pose, self._job.options.margin
+        if pose.fault or pose.doubt:
+            return pose.fault or pose.doubt
+        is_vague = SIGMAS_IN_MARGIN * pose.sigma > margin
+        lacks_rtk = not self.context.setup.steers_by_beacons and pose.quality is not FixQuality.RTK
+        if lacks_rtk and (is_vague or not self._is_under_way):
+            return f"the fix is {pose.quality}, not rtk"
+        return f"the position is too uncertain for a margin of {margin * 100:.0f} cm" * is_vague
 
     def _find_heading(self) -> Status | None:
         """It may drive blindly to find its heading only where any direction is safe."""

@@ -137,9 +137,10 @@ class Mower:
                 raise Stuck("blocked", f"an obstacle is in the way at {here}, with no way round it")
             way, self.finished = (None, plan.last), True
         route, self._goal = way
-        if self._passing is not None and (lost := ledger.skip(self._goal, self._passing)):
-            place = f"{self._passing.real:.1f}, {self._passing.imag:.1f}"
-            self._say(f"leaving {lost:.1f} m² uncut, for an obstacle at {place}")
+        if (obstacle := self._passing) is not None:
+            if not ledger.has_passed(obstacle):
+                self._say(f"going round an obstacle at {obstacle.real:z.1f}, {obstacle.imag:z.1f}")
+            ledger.skip(self._goal, obstacle)
         self._passing, self._has_arrived = None, route is None
         if route:
             self._follow(route, 0)

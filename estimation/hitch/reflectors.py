@@ -20,6 +20,7 @@ BEYOND_FOLD = 10 * DEGREE
 # A pair outside the window is believed once it has been seen in this many turns close together.
 SIGHTINGS_NEEDED, SIGHTINGS_APART, SIGHTINGS_SWING = 2, 0.6, 0.2  # turns, s, rad
 SURPRISE_SIGMA = 0.1  # rad
+SUSPECTED_FOR = 6.0  # s for each of several pairs, in turn
 
 
 class Sighting(NamedTuple):
@@ -44,6 +45,7 @@ class Reflectors:
         self.zero_sigma = PLACING_SIGMA / min(map(abs, self._arms))
         self._turn: list[Sighting] = []
         self._stranger: tuple[float, float, int] = (-math.inf, 0.0, 0)
+        self._suspects: Sequence[Sighting] = ()
         self.seen_at = -math.inf
 
     def use(
@@ -64,7 +66,7 @@ class Reflectors:
                 angle = self._angle_from(seen.bearing, arm)
                 if abs(angle) < self._fold:
                     self._turn.append(Sighting(seen.t, reflector, angle, is_beacon(seen)))
-                    if _is_close(self._turn[-1], hitch):
+                    if _is_close(self._turn[-1], hitch) or self._is_suspect(self._turn[-1]):
                         claimed.append(seen.t)
         self._turn = [s for s in self._turn if now - s.t < MEMORY]
         return tuple(claimed)
@@ -86,9 +88,16 @@ class Reflectors:
         elif len(alone) == 2 or any(s.may_be_beacon is False for s in alone):
             self._accept(alone, hitch)
             return
-        pair = self._only_pair(turn, hitch)
-        if pair is None:
+        pairs = _pairs(turn, hitch)
+        if len(pairs) > 1:
+            self._stranger = (-math.inf, 0.0, 0)
+            if pairs[0][0].may_be_beacon is None:
+                # A pose would settle it, and is found once the right pair is kept from the search.
+                pairs.sort(key=lambda pair: abs(pair[0].angle))
+                self._suspects = pairs[int(turn[0].t / SUSPECTED_FOR) % len(pairs)]
+        if len(pairs) != 1:
             return
+        (pair,) = pairs
         t, angle, (then, was, count) = pair[0].t, pair[0].angle, self._stranger
         is_same = t - then < SIGHTINGS_APART and abs(angle - was) < SIGHTINGS_SWING
         self._stranger = t, angle, count + 1 if is_same else 1
@@ -99,22 +108,30 @@ class Reflectors:
             hitch.forget(max(SURPRISE_SIGMA, abs(angle - hitch.angle)))
             self._accept(pair, hitch)
 
-    def _only_pair(self, turn: list[Sighting], hitch: HitchFilter) -> Sequence[Sighting] | None:
-        pairs = [
-            (a, b)
-            for a in turn
-            for b in turn
-            if a.reflector < b.reflector
-            and not (a.may_be_beacon is True and b.may_be_beacon is True)
-            and hitch.agree(_up_to_date(a, hitch), _up_to_date(b, hitch), NOISE) < WINDOW
-        ]
-        pairs = [pair for pair in pairs if not any(s.may_be_beacon for s in pair)] or pairs
-        return pairs[0] if len(pairs) == 1 else None
+    def _is_suspect(self, seen: Sighting) -> bool:
+        alike = (s for s in self._suspects if s.reflector == seen.reflector)
+        return seen.may_be_beacon is None and any(
+            abs(s.angle - seen.angle) < WIDEST_SINGLE for s in alike
+        )
 
     def _accept(self, sightings: Sequence[Sighting], hitch: HitchFilter) -> None:
+        self._suspects = ()
         for sighting in sightings:
             hitch.correct(sighting.reflector, _up_to_date(sighting, hitch), NOISE)
             self.seen_at = max(self.seen_at, sighting.t)
+
+
+def _pairs(turn: list[Sighting], hitch: HitchFilter) -> list[tuple[Sighting, Sighting]]:
+    """Returns that are spaced as the reflectors are; if any are clear of beacons, just those."""
+    pairs = [
+        (a, b)
+        for a in turn
+        for b in turn
+        if a.reflector < b.reflector
+        and not (a.may_be_beacon and b.may_be_beacon)
+        and hitch.agree(_up_to_date(a, hitch), _up_to_date(b, hitch), NOISE) < WINDOW
+    ]
+    return [pair for pair in pairs if not any(s.may_be_beacon for s in pair)] or pairs
 
 
 def _up_to_date(sighting: Sighting, hitch: HitchFilter) -> float:

@@ -56,6 +56,8 @@ def _plain(value: object) -> Any:
     """As YAML can write it, with no quotes round its numbers."""
     if isinstance(value, dict):
         return {str(key): _plain(entry) for key, entry in value.items()}
+    if isinstance(value, list | tuple):
+        return list(map(_plain, value))
     for kind in (int, float) if isinstance(value, str) else ():
         with suppress(ValueError):
             if str(kind(str(value))) == value:

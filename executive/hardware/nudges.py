@@ -1,7 +1,7 @@
 """Small, slow moves outside any mission, and what the sensors made of each."""
 
 import math
-from typing import NamedTuple
+from typing import NamedTuple, NoReturn
 
 import numpy as np
 
@@ -10,8 +10,8 @@ from drivers.hardware import HardwareRig
 from drivers.readings import Compass, Imu, Reading, Readings, Scan, Switches, Wheels
 from drivers.robot import Robot
 from drivers.serial.port import Port
-from estimation.geometry.footprint import gaps_to_body
-from estimation.geometry.frames import to_world
+from estimation.geometry.footprint import gaps_to_body, parts_of
+from estimation.geometry.frames import to_body, to_world
 from estimation.laser.lines import points_of
 from executive.runtime.safety.health import VITAL
 from executive.runtime.sensor_watch import SensorWatch
@@ -47,7 +47,7 @@ class Nudger:
     def __init__(self, robot: Robot, rig: HardwareRig) -> None:
         self._robot, self._rig, self._watch = robot, rig, SensorWatch(robot)
         self._settling = SETTLING_TIME + 3 * robot.base.response_time
-        self._wheels = Wheels(0.0, 0.0, 0.0)
+        self._wheels, self._told = Wheels(0.0, 0.0, 0.0), STOP
         deadline = rig.now() + READY_TIME
         while (doubt := self._doubt(self._poll())) or rig.now() < deadline - READY_TIME + 1:
             if rig.now() > deadline:
@@ -95,8 +95,7 @@ class Nudger:
         while self._rig.now() < until:
             heard += (readings := self._poll(command))
             if doubt := self._doubt(readings):
-                self._rig.send(STOP)
-                raise AbandonedError(doubt)
+                self._abandon(doubt)
             if start:
                 rolled = self._wheels.left - start.left, self._wheels.right - start.right
                 if min(rolled) < -WRONG_WAY or max(rolled) > TOO_FAR:
@@ -105,6 +104,7 @@ class Nudger:
 
     def _poll(self, command: Command = STOP) -> list[Reading]:
         self._rig.send(command)
+        self._told = command
         self._rig.sleep_until(self._rig.now() + PERIOD)
         readings = self._watch.screen(self._rig.read(), STOP)
         self._wheels = next((r for r in reversed(readings) if isinstance(r, Wheels)), self._wheels)
@@ -117,15 +117,19 @@ class Nudger:
     def _mind_hazards(self, readings: list[Reading]) -> None:
         for reading in readings:
             if isinstance(reading, Switches) and (reading.emergency_stop or reading.bumper):
-                raise AbandonedError("an emergency stop or a bumper is pressed")
+                self._abandon("an emergency stop or a bumper is pressed")
             if isinstance(reading, Scan) and (gap := self._nearest(reading)) < ROOM:
-                raise AbandonedError(f"the laser sees something {gap:.2f} m from the robot")
+                self._abandon(f"the laser sees something {gap:.2f} m from the robot")
+
+    def _abandon(self, cause: str) -> NoReturn:
+        self._rig.send(self._told.stopped)
+        raise AbandonedError(cause)
 
     def _nearest(self, scan: Scan) -> float:
         mount = self._robot.sensors["laser"].mount
-        gaps = gaps_to_body(
-            to_world(points_of(scan), mount.x, mount.y, mount.yaw), self._robot.base
-        )
+        hits = to_world(points_of(scan), mount.x, mount.y, mount.yaw)
+        parts = parts_of(self._robot, 0.0)
+        gaps = np.min([gaps_to_body(to_body(hits, *frame), part) for part, frame in parts], axis=0)
         return float(gaps[gaps > 0].min(initial=math.inf))
 
 

@@ -2,12 +2,17 @@
 
 from collections.abc import Iterator, Mapping
 
+import numpy as np
+
 from behaviours.trail.laws import SteeringName, unfit_law
 from drivers.files.problems import Problem, suggest
+from estimation.beacons.geometry import weak_places
 from estimation.estimates import POSE
 from estimation.tickers import tickers_for
 from executive.mission.mission import Member
 from executive.mission.validation import Problems
+
+WEAKNESS_STEP = 0.25  # m between the places at which the beacons' geometry is judged
 
 
 def check_members(members: Mapping[str, Member], problems: Problems) -> None:
@@ -24,10 +29,23 @@ def warnings_of(members: Mapping[str, Member]) -> Iterator[str]:
             for warning in plan.node_class.warnings(plan.settings, setup):
                 yield f"{plan.place}: {plan.kind}: {warning}"
         routes = member.routes()
-        if routes and "bearings" in setup.robot.sensors and not setup.steers_by_beacons:
+        if setup.steers_by_beacons:
+            start = (
+                [[(setup.start.x, setup.start.y)]]
+                if setup.start and setup.start.gives_place
+                else []
+            )
+            places = [
+                route.at(np.arange(0, route.length + 1, WEAKNESS_STEP)).xy for route in routes
+            ]
+            for weakness in weak_places(
+                setup.beacons, np.concatenate(places or start or [np.empty((0, 2))])
+            ):
+                yield f"site.beacons: {weakness}"
+        elif routes and "bearings" in setup.robot.sensors:
             if "gnss" not in setup.robot.sensors:
                 yield f"there is no site.beacons, so {setup.name} has only dead reckoning"
-        elif len(setup.beacons) and not setup.steers_by_beacons:
+        elif len(setup.beacons):
             yield f"{setup.name} has no beacon laser, so it does not use site.beacons"
 
 

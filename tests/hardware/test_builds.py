@@ -17,7 +17,6 @@ from tests.hardware.virtual import GYRO, ROBOCLAW, RTK, STEERED, World, robot_wi
 from tests.scenarios import arcs, fault, follow, line, simulate, write_mission
 
 SHUNT = arcs((3, 0), (3, 90), (-1.5, 0))
-WORST = {"articulated": 0.2}  # In reverse, bending the joint first swings its front the wrong way.
 EXAMPLES = sorted((Path(__file__).parents[2] / "docs" / "robots").glob("*.yaml"))
 
 
@@ -27,7 +26,7 @@ def test_each_build_follows_a_trail(tmp_path, build):
     site = {"origin": {"lat": -33.9, "lon": 151.2}}
     run = World(tmp_path, ["wait_for_fix", follow()], BUILDS[build], trail=SHUNT, site=site).run()
     assert run.outcome.succeeded
-    assert run.worst_from(SHUNT) < WORST.get(build, 0.12)
+    assert run.worst_from(SHUNT) < 0.12
     assert run.speeds(run.result.duration + 0.6, 99).max() < 0.01
 
 
@@ -76,7 +75,7 @@ def test_with_no_origin_a_trail_is_taught_on_the_earth_and_retraced(tmp_path):
 @pytest.mark.parametrize("kind", ["tricycle", "articulated"])
 def test_the_other_steered_bases_follow_a_trail_in_simulation(tmp_path, kind):
     run = simulate(tmp_path, follow(), robot=robot_with(STEERED | {"kind": kind}), trail=SHUNT)
-    assert run.outcome.succeeded and run.worst_from(SHUNT) < WORST.get(kind, 0.12)
+    assert run.outcome.succeeded and run.worst_from(SHUNT) < 0.12
 
 
 @pytest.mark.parametrize("afterwards", [[], [{"wait": 2}]], ids=["run ends", "no vote"])

@@ -1,0 +1,278 @@
+"""Mowing, against the simulator's truth."""
+
+import json
+from dataclasses import replace
+
+import numpy as np
+import pytest
+import shapely
+
+from drivers.files.problems import InputError
+from executive.mission.load import load_mission
+from executive.mission.mission import Request
+from tests.hardware.test_resume import run_keeping
+from tests.hardware.virtual import World
+from tests.lawns import (
+    BEACONS,
+    BLIND_MOWER,
+    LONG,
+    SMALL,
+    lawn_mission,
+    mow,
+    mowing,
+    swath,
+    watch_lanes,
+    write_points,
+)
+from tests.scenarios import BLIND, CAR, fault, trundle
+
+SPIN_UP = 2.0
+PATCH = [(0, 0), (4, 0), (4, 2.4), (0, 2.4)]
+SEEING = BLIND | {
+    "devices": BLIND["devices"] | {"laser": {"driver": "rplidar", "mount": {"x": 0.25}}}
+}
+BY_RTK = {"robot": BLIND, "lawn": PATCH}
+
+
+def skid(**settings):
+    return mowing(cut_width=0.5, **settings)
+
+
+def assert_kept_inside(run):
+    assert (run.figure("cut_outside"), run.figure("body_outside")) == (0, 0)
+
+
+def assert_blade_led_the_wheels(run):
+    truth = run.truth()
+    starts = truth["t"][np.diff(truth["cutter"], prepend=0) > 0]
+    assert len(starts)
+    for start in starts:
+        spinning_up = (truth["t"] > start + 0.2) & (truth["t"] < start + SPIN_UP - 0.05)
+        moving = (np.abs(truth["speed"]) > 0.02) | (np.abs(np.gradient(truth["heading"])) > 0.002)
+        assert not (moving & spinning_up & (truth["cutter"] > 0)).any()
+
+
+def cutter_between(run, start, end):
+    truth = run.truth()
+    return truth["cutter"][(truth["t"] >= start) & (truth["t"] <= end)]
+
+
+@pytest.mark.seeded
+@pytest.mark.parametrize(
+    ("robot", "lawn", "width"),
+    [(BLIND_MOWER, SMALL, 0.7), (BLIND, PATCH, 0.5), (CAR, SMALL, 0.5)],
+    ids=["mower", "skid steer on rtk", "car on rtk"],
+)
+def test_a_lawn_is_cut_and_nothing_else(tmp_path, robot, lawn, width):
+    run = mow(tmp_path, mowing(cut_width=width), robot=robot, lawn=lawn)
+    assert run.outcome.succeeded and run.figure("reachable_cut") > 0.98
+    assert_kept_inside(run)
+    assert_blade_led_the_wheels(run)
+    cut, grass = swath(run, width), shapely.Polygon(lawn)
+    assert grass.contains(cut) and run.figure("lawn_cut") == pytest.approx(
+        cut.area / grass.area, abs=0.003
+    )
+    assert sum(piece["area"] for piece in run.figure("uncut")) == pytest.approx(
+        grass.area - cut.area, abs=0.4
+    )
+    assert run.told("within the edge margin")
+
+
+@pytest.mark.seeded
+@pytest.mark.parametrize(("speed", "seconds"), [(0.3, 130), (1.5, 50)])
+def test_lanes_are_held_to_2_cm(tmp_path, speed, seconds):
+    tree = mowing(speed=speed, headlands=0, angle=0)
+    _, lanes = watch_lanes(lawn_mission(tmp_path, tree, LONG, time_limit=seconds))
+    errors = np.array(lanes.errors)
+    assert max(lanes.speeds) > 0.95 * speed and sum(lanes.speeds) / 30 > 25
+    assert (errors.max() if speed < 1 else np.sqrt(np.mean(errors**2))) < 0.02
+
+
+@pytest.mark.seeded
+def test_it_keeps_its_lane_while_the_driven_wheels_spin(tmp_path):
+    faults = [fault("slip", 8, 4, amount=0.6), fault("slip", 16, 4, amount=0.4, side="left")]
+    tree = mowing(speed=0.8, headlands=0, angle=0)
+    result, lanes = watch_lanes(lawn_mission(tmp_path, tree, LONG, time_limit=26, faults=faults))
+    assert result.outcome.code == "time_limit" and len(lanes.notices) == 1
+    assert max(lanes.errors) < 0.04 and result.robots["mower"]["worst_estimate_error"] < 0.06
+
+
+def test_the_joint_is_calm_through_a_quick_reversal(tmp_path):
+    shunts = [{"drive": {"distance": d, "speed": 1.5}} for d in (3, -1, 1, -1)]
+    run = mow(tmp_path, ["wait_for_fix", *shunts], start={"x": -3, "y": 2})
+    joint = [estimates["hitch"].angle for estimates in run.log.estimates]
+    assert run.outcome.succeeded and np.abs(joint).max() < np.radians(2)
+
+
+def test_a_joint_that_does_not_follow_holds_the_robot(tmp_path):
+    bend = {"drive": {"radius": 1, "turn": "180 deg"}}
+    run = mow(tmp_path, bend, faults=[fault("freeze", 1, device="servos")], time_limit=10)
+    assert run.told("it is jammed, or its potentiometer") and run.speeds(6, 10).max() < 0.01
+
+
+def test_the_cutter_is_off_on_the_path_between_two_lawns(tmp_path):
+    def ring(x1, y1, x2, y2):
+        return [{"x": x, "y": y} for x, y in shapely.box(x1, y1, x2, y2).exterior.coords]
+
+    shapes = {(0, 0, 2.5, 2): "mow", (6, 0, 8.5, 2): "mow", (1.5, 0.3, 7, 1.7): "nav"}
+    areas = [{"properties": {"type": kind}, "outline": ring(*box)} for box, kind in shapes.items()]
+    (tmp_path / "map.json").write_text(json.dumps({"areas": areas}))
+    run = mow(tmp_path, skid(area="map.json"), robot=BLIND)
+    truth = run.truth()
+    on_the_path = (truth["x"] > 2.5) & (truth["x"] < 6)
+    assert run.outcome.succeeded and on_the_path.any() and not truth["cutter"][on_the_path].any()
+    assert run.figure("reachable_cut") > 0.98
+    assert_kept_inside(run)
+    assert_blade_led_the_wheels(run)
+
+
+@pytest.mark.seeded
+def test_pause_resume_pause_and_a_fix_that_comes_and_goes(tmp_path):
+    """The blade must not start by itself, nor the wheels without it."""
+    presses = [(14, "pause"), (17, "resume"), (17.8, "pause"), (45, "resume")]
+    run = mow(
+        tmp_path,
+        skid(),
+        operator=[{"at": at, "press": press} for at, press in presses],
+        faults=[fault("dropout", at, 2, device="gnss") for at in (19, 23, 27)],
+        **BY_RTK,
+    )
+    assert not cutter_between(run, 18, 45).any() and run.speeds(19, 45).max() < 0.01
+    assert run.outcome.succeeded and run.figure("reachable_cut") > 0.98
+    assert_kept_inside(run)
+    assert_blade_led_the_wheels(run)
+
+
+@pytest.mark.seeded
+def test_on_a_float_fix_it_stops_with_the_cutter_off_and_goes_on_later(tmp_path):
+    run = mow(tmp_path, skid(), faults=[fault("float", 14, 25, y=1.5)], **BY_RTK)
+    assert run.told("stopping with the cutter off") and not cutter_between(run, 34, 39).any()
+    assert run.outcome.succeeded and run.figure("reachable_cut") > 0.98
+    assert_kept_inside(run)
+
+
+def test_without_its_beacons_it_stops_and_in_the_end_gives_up(tmp_path):
+    robot = BLIND_MOWER | {"safety": {"patience": 8}}
+    run = mow(tmp_path, robot=robot, faults=[fault("dropout", 10, device="beacons")])
+    assert run.verdict == ("failure", "lost") and 0 < run.figure("share_mown") < 0.5
+    assert not cutter_between(run, run.result.duration - 7, 99).any()
+    assert_kept_inside(run)
+
+
+@pytest.mark.seeded
+def test_carried_during_a_pause_it_returns_with_the_blade_off(tmp_path):
+    first = mow(tmp_path, time_limit=20).path()[-1]
+    inwards = np.subtract((0, 2.2), first) / np.hypot(*np.subtract((0, 2.2), first))
+    run = mow(
+        tmp_path,
+        operator=[{"at": 20, "press": "pause"}, {"at": 26, "press": "resume"}],
+        faults=[fault("push", 22, 2, x=float(inwards[0]), y=float(inwards[1]))],
+    )
+    truth = run.truth()
+    again = np.argmax((truth["t"] > 26) & (truth["cutter"] > 0))
+    assert (
+        np.hypot(*(run.path()[again] - first)) < 1.3
+        and run.speeds(26, truth["t"][again]).max() > 0.1
+    )
+    assert run.outcome.succeeded and run.figure("reachable_cut") > 0.99
+    assert_kept_inside(run)
+
+
+@pytest.mark.seeded
+def test_after_a_restart_it_overlaps_and_leaves_nothing(tmp_path):
+    stop = [{"at": 30, "press": "emergency_stop"}]
+    request, checkpoint = (
+        Request(lawn_mission(tmp_path, skid(), operator=stop, **BY_RTK)),
+        tmp_path / "c.json",
+    )
+    first = run_keeping(request, checkpoint)
+    again = replace(request, resume=str(checkpoint))
+    write_points(tmp_path / "lawn.csv", SMALL)
+    with pytest.raises(InputError, match=r"lawn\.csv changed"):
+        load_mission(again)
+    write_points(tmp_path / "lawn.csv", PATCH)
+    second = run_keeping(again, checkpoint)
+    reachable = load_mission(request).members["blind"].mowing_jobs()[0].plan.reachable
+    cut = shapely.union_all([swath(run, 0.5) for run in (first, second)])
+    assert second.outcome.succeeded and second.told("taking up the job")
+    assert cut.intersection(reachable).area > 0.98 * reachable.area > swath(second, 0.5).area
+
+
+def test_it_waits_with_the_cutter_off_for_someone_to_step_away(tmp_path):
+    ahead = mow(tmp_path, skid(), time_limit=30, **BY_RTK).path()[[-1, -90]]
+    post = {"x": float(ahead[0, 0]), "y": float(ahead[0, 1]), "radius": 0.1, "at": 25, "for": 10}
+    tree = {"parallel": [skid(), "avoid_obstacles"]}
+    run = mow(tmp_path, tree, robot=SEEING, lawn=PATCH, obstacles=[post])
+    assert run.told("waiting with the cutter off") and not cutter_between(run, 32, 35).any()
+    assert run.outcome.succeeded and run.figure("reachable_cut") > 0.98
+    assert not any("obstacle" in piece["reason"] for piece in run.figure("uncut"))
+
+
+@pytest.mark.seeded
+@pytest.mark.parametrize("robot", ["mower", SEEING], ids=["mower", "skid steer"])
+def test_it_goes_round_what_stays_and_says_what_it_left(tmp_path, robot):
+    tree = mowing(cut_width=0.7 if robot == "mower" else 0.5, patience=2)
+    run = mow(tmp_path, tree, robot=robot, obstacles=[{"x": 0, "y": 2.2, "radius": 0.15}])
+    left = [piece for piece in run.figure("uncut") if "obstacle" in piece["reason"]]
+    missing = (1 - run.figure("reachable_cut")) * run.figure("lawn_cut") * 27
+    assert run.outcome.succeeded and run.told("going round an obstacle")
+    assert sum(piece["area"] for piece in left) == pytest.approx(missing, rel=0.3, abs=0.3)
+    assert run.figure("reachable_cut") > 0.75
+    assert_kept_inside(run)
+
+
+def test_a_fence_on_the_lawns_own_edge_does_not_hold_it(tmp_path):
+    run = mow(tmp_path, skid(), site={"fence": "lawn.csv"}, **BY_RTK)
+    assert run.outcome.succeeded and not run.told("holding")
+
+
+def test_off_the_lawn_it_does_not_move(tmp_path):
+    run = mow(tmp_path, skid(), start={"x": -2, "y": 1}, **BY_RTK)
+    assert run.verdict == ("failure", "outside") and not run.truth()["cutter"].any()
+    assert run.speeds(0, 99).max() == 0
+
+
+def test_from_the_middle_it_goes_to_the_plan_with_the_cutter_off(tmp_path):
+    run = mow(tmp_path, start={"x": 0, "y": 2, "heading": "100 deg"}, time_limit=30)
+    truth = run.truth()
+    assert np.argmax(truth["cutter"]) > np.argmax(np.abs(truth["speed"]) > 0.1) > 0
+    assert_kept_inside(run)
+
+
+@pytest.mark.parametrize(
+    ("mission", "words"),
+    [
+        ({"robot": "rover"}, "needs RTK, or a beacon laser"),
+        ({"site": {"beacons": None}}, "needs RTK, or a beacon laser and site.beacons"),
+        ({"lawn": [(0, 0), (9, 0), (9, 0.7), (0, 0.7)]}, "no place where the body fits"),
+        ({"tree": mowing(overlap=0.7)}, "overlap must be"),
+        ({"tree": mowing(cut_width=70)}, "over twice mower's width"),
+        ({"tree": mowing(speed=3)}, "max_speed"),
+        ({"tree": skid(steering="virtual_wheel"), "robot": BLIND}, "not articulated"),
+        ({"site": {"start": {"x": 9, "y": 9, "heading": 0}}}, "not wholly on the lawn"),
+    ],
+)
+def test_what_cannot_be_mown_is_refused_before_anything_moves(tmp_path, mission, words):
+    with pytest.raises(InputError, match=rf"mission.yaml:\d+:\d+: mow: .*{words}"):
+        load_mission(Request(lawn_mission(tmp_path, **mission)))
+
+
+def test_a_real_robot_must_be_able_to_stop_its_blade(tmp_path):
+    with pytest.raises(InputError, match="must be able to stop the blade"):
+        load_mission(Request(lawn_mission(tmp_path, skid(), **BY_RTK), hardware=True))
+
+
+def test_check_warns_of_beacons_in_a_line(tmp_path):
+    write_points(tmp_path / "row.csv", [(10, 2), (14, 2.1), (19, 2), (25, 2.2), (31, 2)])
+    weak = trundle("check", lawn_mission(tmp_path, site={"beacons": "row.csv"}))
+    assert weak.returncode == 0 and "warning: site.beacons:" in weak.stderr
+    assert not load_mission(Request(lawn_mission(tmp_path))).warnings
+
+
+def test_through_the_serial_drivers(tmp_path):
+    write_points(tmp_path / "lawn.csv", SMALL)
+    tree = {"race": [mowing(), {"wait": 30}]}
+    run = World(tmp_path, tree, BLIND_MOWER | {"name": "rig"}, site={"beacons": BEACONS}).run()
+    assert run.outcome.succeeded and swath(run).area > 5 and not run.truth()["cutter"][-1]
+    assert shapely.Polygon(SMALL).contains(swath(run))
+    assert_blade_led_the_wheels(run)

@@ -22,6 +22,7 @@ STRAIGHT_BEHIND = 0.003  # where the way ahead is straight, no dearer state than
 STRAIGHT = 0.02  # rad of bending, over the next few turning radii, that calls for no foresight
 OFFSET_BAND, ANGLE_BAND = 0.005, 0.025  # m and rad; the bands widen as the squares
 MOST_ASKEW = math.radians(100)
+CREEP = 0.01  # m at a time, at the end of a pass
 SETTLING = 0.12  # m nearer to the guide that it must come for each metre, after joining it
 
 
@@ -88,7 +89,21 @@ def hug(
     for starts, parents, arcs in reversed(layers[:depth]):
         arc, state = float(arcs[state]), int(parents[state])
         moves.append(Move(State(*starts[:, state].tolist()), direction, arc, step))
-    return moves[::-1], reached
+    moves.reverse()
+    if moves and reached < last:
+        moves += _creep(ground, room, moves[-1])
+    return moves, reached
+
+
+def _creep(ground: Ground, room: Room, last: Move) -> list[Move]:
+    """What there is still room for of one more step, straight on into a corner."""
+    vehicle = ground.vehicle
+    start, along = last.end(vehicle), np.arange(CREEP, last.length, CREEP)
+    poses = vehicle.advance(np.array(start), last.direction, 0.0, along)
+    count = np.logical_and.accumulate(
+        (room.spare(poses) >= ROOM_TO_LEAVE) & ground.may_cut(poses)
+    ).sum()
+    return [Move(start, last.direction, 0.0, float(along[count - 1]))] if count else []
 
 
 def _steering(

@@ -21,7 +21,7 @@ SHORTEST = 0.3  # m
 JOINED = 4.0  # turning radii; a shorter gap in a lane is driven across, not turned at
 LATE_ENTRIES = np.array([0, 0.1, 0.2, 0.35, 0.55, 0.8, 1.1])  # body lengths or turning radii
 LATE_COST = 6.0  # m of driving for each metre of a lane skipped, which a patch must make good
-SWEEP_COST = 0.7  # m of driving for each metre across the lanes, so that none is left behind
+SWEEP_COST = 0.3  # m of driving for each metre across the lanes, so that none is left behind
 SETTLING = 1.5  # m of a lane that is checked with the turn, while a dragged body straightens
 PATIENCE, ATTEMPTS = 10, 3
 

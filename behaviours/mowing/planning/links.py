@@ -13,7 +13,8 @@ from behaviours.mowing.planning.costs import REVERSE_COST, cramped_cost
 from behaviours.mowing.planning.goals import Goals
 from behaviours.mowing.planning.search import Nodes, Search
 from behaviours.mowing.planning.shots import Link, shoot
-from behaviours.mowing.planning.strokes import Floats, State
+from behaviours.mowing.planning.strokes import Floats, Indices, State
+from behaviours.mowing.planning.vehicle import Poses
 from behaviours.mowing.planning.wavefront import CELL, Grid, Wave
 
 Result = TypeVar("Result")
@@ -28,7 +29,8 @@ FAR = 2.5  # m from the goal, beyond which the search takes long strides
 FADING = 0.7  # of the greed, from one attempt to the next
 ALIKE, FAILURE_COST = 0.5, 10.0  # m from a goal that was not reached, and m added to such goals
 SECOND_LOOKS = 2  # expansions, counting the one that finds a way, in search of a better
-SHOOTERS = 0.6 * np.linspace(0, 1, 8) ** 2  # ranks among the new nodes, of those shot from
+LINE_UP, LINED_UP = 0.6, 4  # turning radii short of a goal, and nodes shot from for being in line
+SHOOTERS = 0.5 * np.linspace(0, 1, 5) ** 2  # ranks among the new nodes, of those shot from
 
 
 class Trapped(Exception):
@@ -106,7 +108,7 @@ def _search(
             if len(added):
                 distance = wave.distance(search.nodes.poses[:, added]).min()
                 nearest, idle = (distance, 0) if distance < nearest - CELL / 2 else (nearest, idle)
-                shooters = added[(SHOOTERS * len(added)).astype(int)]
+                shooters = _shooters(search, added, likeliest)
                 bound = best.cost if best else math.inf
                 best = (yield from shoot(room, search, shooters, goals, bound)) or best
             second_looks += best is not None
@@ -117,17 +119,29 @@ def _search(
 
 
 def _to_go(wave: Wave, likeliest: Goals, radius: float, greed: float, nodes: Nodes) -> Floats:
-    """The way round obstacles and, near a goal, the turns towards it and to its heading."""
-    distance, goals = wave.distance(nodes.poses), likeliest.poses[:, :, None]
-    east, north = (goals[:2] - nodes.poses[:2, None]).astype(np.float32)
-    bearing = np.arctan2(north, east)
-    turns = np.array([bearing - nodes.poses[2], bearing - goals[2]]) / math.tau
-    turning = np.abs(turns - np.rint(turns)).sum(axis=0) * (math.tau * radius)
-    direct = (
-        np.sqrt(east**2 + north**2) + turning + likeliest.penalty[:, None] - likeliest.penalty.min()
-    )
+    """The way round obstacles and, near a goal, the turns that line the vehicle up with it."""
+    distance = wave.distance(nodes.poses)
+    apart, turns = _lining_up(nodes.poses, likeliest, LINE_UP * radius)
+    direct = apart + radius * turns + (likeliest.penalty - likeliest.penalty.min())[:, None]
     nearness = np.clip(1.5 - distance / (NEAR * radius), 0, 1)
     near = np.maximum(TURNING_GREED * direct.min(axis=0), greed * distance)
-    return np.asarray(
-        nearness * near + (1 - nearness) * GREED * distance + cramped_cost(nodes.spare)
-    )
+    far = GREED * distance
+    return np.asarray(nearness * near + (1 - nearness) * far + cramped_cost(nodes.spare))
+
+
+def _lining_up(poses: Poses, goals: Goals, short_by: float) -> tuple[Floats, Floats]:
+    """By goal and pose: the distance to a place short of the goal, and the turns there and back."""
+    x, y, heading, _ = goals.poses[:, :, None]
+    sense = goals.direction[:, None]
+    east = sense * (x - poses[0]) - short_by * np.cos(heading)
+    north = sense * (y - poses[1]) - short_by * np.sin(heading)
+    bearing = np.arctan2(north, east, dtype=np.float32)
+    turns = np.array([bearing - poses[2], bearing - heading]) / math.tau
+    return np.sqrt(east**2 + north**2), np.abs(turns - np.rint(turns)).sum(axis=0) * math.tau
+
+
+def _shooters(search: Search, added: Indices, likeliest: Goals) -> Indices:
+    """The most promising of the new nodes, and those that are best lined up with a goal."""
+    turns = _lining_up(search.nodes.poses[:, added], likeliest, 0.0)[1].min(axis=0)
+    ranks = np.append(SHOOTERS * len(added), np.argsort(turns, kind="stable")[:LINED_UP])
+    return np.asarray(added[np.unique(ranks.astype(int))])

@@ -18,10 +18,11 @@ MOST_TUFTS = 40_000  # beyond which they are spaced more widely
 SPECK = 0.0005  # m²; a smaller piece is forgotten
 AROUND = 1.0  # m about a tuft that make one patch
 NEAR = 2.0  # m, within which a search needs no leading in
-TOLERATED = 0.004  # of an area; once no more is left, only visible patches are visited
-VISIBLE, SMALLEST = 0.08, 0.003  # m² of a patch
+TOLERATED = 0.0045  # of an area; once no more is left, only visible patches are visited
+VISIBLE, SMALLEST = 0.08, 0.012  # m² of a patch
+AMPLE = 0.02  # m²; all patches as large as this must be cut in the end, so the nearest goes first
 VISIT_COST = 5.0  # m of driving that any visit takes, beyond the distance
-WORTH = 12.0, 250.0, 25.0  # m of driving that a patch is worth: at least, for each m², and at most
+WORTH = 20.0, 400.0, 45.0  # m of driving that a patch is worth: at least, for each m², and at most
 TRIES = 2
 
 
@@ -36,7 +37,7 @@ def cut_patches(tour: Tour, left: BaseGeometry, whole_area: float) -> None:
         areas[areas < (SMALLEST if standing > TOLERATED * whole_area else VISIBLE)] = 0
         if not areas.any():
             return
-        best = (np.minimum(areas, VISIBLE) / (away + VISIT_COST * (1 + tries[is_open]))).argmax()
+        best = (np.minimum(areas, AMPLE) / (away + VISIT_COST * (1 + tries[is_open]))).argmax()
         in_patch = (np.abs(tufts - open_tufts[best]) < AROUND) & is_open
         patch = tufts[in_patch][:: math.ceil(in_patch.sum() / MARKS)]
         worth = min(max(WORTH[0], WORTH[1] * in_patch.sum() * tuft_area), WORTH[2])

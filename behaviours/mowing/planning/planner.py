@@ -17,12 +17,14 @@ from behaviours.mowing.planning.strokes import Stroke
 from behaviours.mowing.planning.tour import Tour
 from behaviours.mowing.planning.uncut import Uncut, explain
 from drivers.robot import Base
-from estimation.geometry.lawn import Lawn, areal
+from estimation.geometry.lawn import Lawn, areal, polygons_of
 
 __all__ = ["MowingPlan", "NoPlan", "Options", "plan_mowing"]
 
 LONGEST_PLAN = 60_000.0  # m of lanes; over a million samples, and more than a day's mowing
 MOST_HEADLANDS = 4  # unless more are asked for
+OUTER, INNER = Manner(0.25, 0.08), Manner(0.4, 0.4)
+ROOMY = 0.85  # of the ground within an inner headland, that is left when its corners are rounded
 SLIVER = 0.04  # m; half the width of the thinnest strip that lanes and headlands are laid over
 HUGGING_ERROR = 0.012  # m; the first headland aims this far beyond what it is to cut
 
@@ -39,6 +41,7 @@ class MowingPlan:
     share_of_reachable: float
     share_of_lawn: float
     notes: tuple[str, ...]
+    ground: Ground
 
     @property
     def length(self) -> float:
@@ -76,6 +79,7 @@ def plan_mowing(lawn: Lawn, base: Base, options: Options) -> MowingPlan:
         cut.intersection(reachable).area / reachable.area,
         cut.area / lawn.grass.area,
         notes,
+        ground,
     )
 
 
@@ -89,10 +93,10 @@ def _mow(tour: Tour, area: BaseGeometry, usable: BaseGeometry, wanted: BaseGeome
     centres = areal(usable.intersection(fresh.buffer(options.overlap - options.cut_radius)))
     inner = centres.buffer(options.cut_radius)
     for lap in range(_headlands(tour) if options.headlands is None else options.headlands):
-        guide = centres.buffer(-lap * options.spacing)
-        if lap and options.headlands is None:  # A lap with no room to turn in is only slower.
-            guide = guide.buffer(-vehicle.radius).buffer(vehicle.radius)
-        drive_round(tour, guide, Manner(0.4, 0.4) if lap else Manner(0.25, 0.15))
+        guide: BaseGeometry = centres.buffer(-lap * options.spacing)
+        if lap and options.headlands is None:
+            guide = _roomy(guide, vehicle.radius)
+        drive_round(tour, guide, INNER if lap else OUTER)
         if not lap:
             inner = centres.buffer(-options.spacing / 2)
     middle = (
@@ -107,6 +111,12 @@ def _mow(tour: Tour, area: BaseGeometry, usable: BaseGeometry, wanted: BaseGeome
     drive_lanes(tour, middle, angle)
     cut_patches(tour, wanted.difference(tour.cut()), wanted.area)
     return angle
+
+
+def _roomy(guide: BaseGeometry, radius: float) -> BaseGeometry:
+    """The parts that can be driven round. Elsewhere the lanes would have to cross the lap."""
+    rounded = [(part, part.buffer(-radius).buffer(radius)) for part in polygons_of(guide)]
+    return shapely.union_all([lap for part, lap in rounded if lap.area > ROOMY * part.area])
 
 
 def _headlands(tour: Tour) -> int:

@@ -29,8 +29,11 @@ RUN_INS = (0.0, 0.5, 1.0)  # m of steady arc before a goal, in which a dragged b
 
 
 class Router:
-    def __init__(self, lawn: Lawn, base: Base, options: Options) -> None:
-        self._ground = Ground(lawn, base, options)
+    def __init__(
+        self, lawn: Lawn, base: Base, options: Options, ground: Ground | None = None
+    ) -> None:
+        """Given a plan's `ground`, it need not measure the lawn again."""
+        self._ground = ground or Ground(lawn, base, options)
 
     def clearance(self, x: ArrayLike, y: ArrayLike, heading: ArrayLike, joint: ArrayLike) -> Floats:
         """The body's distance inside the drivable ground, to about 1 cm, and up to 0.5 m."""

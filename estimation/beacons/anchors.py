@@ -6,7 +6,7 @@ from collections.abc import Iterator
 import numpy as np
 from numpy.typing import NDArray
 
-from estimation.beacons.filter import Array
+from estimation.beacons.motion import Array
 from estimation.beacons.scan import TYPICAL_RANGE, UNNAMED, Rays
 from estimation.beacons.windows import BEYOND_REACH, Places
 

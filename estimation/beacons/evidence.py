@@ -26,6 +26,7 @@ class Evidence:
         self.needed = needed
         self.is_proven = self.is_refuted = False
         self.misses = self.bearings = 0
+        self.ever_seen: set[int] = set()
         self._latest: deque[int | None] = deque(maxlen=REMEMBERED)
         self._debt = 0.0
 
@@ -37,6 +38,7 @@ class Evidence:
         self.bearings += 1
         self._debt = max(0.0, self._debt - HIT_CREDIT)
         self._latest.append(beacon)
+        self.ever_seen.add(beacon)
         if not self.is_proven and len(self._latest) >= PROOF_BEARINGS:
             fits = self._latest.count(None) < (1 - PROOF_SHARE) * len(self._latest)
             self.is_proven = fits and self.beacons_seen() >= self.needed and not self._debt

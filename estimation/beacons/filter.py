@@ -6,28 +6,15 @@ import math
 from typing import NamedTuple
 
 import numpy as np
-from numpy.typing import NDArray
 
+from estimation.beacons import motion
 from estimation.beacons.grip import Grip
+from estimation.beacons.motion import BIAS, HEADING, LAG, POSTURE, SLIP, STATES, YAW, Array, X, Y
 from estimation.beacons.reckoning import Posture, Sight, Step
 from estimation.beacons.settings import Settings
-from estimation.geometry.frames import along_arc, wrapped
+from estimation.geometry.frames import wrapped
 
-Array = NDArray[np.float64]
-
-# From SCALE to DRAG are the constants of OdometryErrors, and YAW is the mount's error. SLIP is
-# the body's velocity beyond the wheels' and BIAS the accelerometer's error; they are zero, and
-# known to be, while the wheels grip.
-X, Y, HEADING, SCALE, TURN_SCALE, DRIFT, VEER, CRAB, PIVOT, DRAG, YAW = range(11)
-SLIP, SLIP_LEFT, BIAS, BIAS_LEFT, STATES = range(11, 16)
-IDENTITY = np.eye(STATES)
-
-CONSTANTS_LAST = 300.0  # m, rad or s in which an odometry error may change by its own deviation
-FORCE_NOISE = 0.015  # m/s/√s
-VIBRATION = 0.02  # m/s/√s more, for each m/s of the wheels
-UNSEEN_FORCE_NOISE = 0.3  # m/s/√s, with no accelerometer
 BIAS_SIGMA = 0.05  # m/s²; mostly gravity, through errors of tilt
-BIAS_WALK = 0.04  # m/s²/√s; slipping wheels mislead the attitude filter
 ONSET_SIGMA, ONSET_SHARE = 0.02, 0.03  # m/s, and of itself: the error of a slide's first speed
 UNNOTICED_TIME = 0.1  # s for which a slide may have gone on before it was felt
 PULLED_SPEED = 0.05  # m/s of a slide that only the bearings show
@@ -56,14 +43,11 @@ class Innovation(NamedTuple):
 class BeaconFilter:
     def __init__(self, t: float, posture: Posture, covariance: Array, settings: Settings) -> None:
         self.t, self.settings, self.grip = t, settings, Grip()
-        self.speed = 0.0
+        self.speed = self._turn_rate = 0.0
         self.state = np.zeros(STATES)
-        self.state[:SCALE] = posture.place.real, posture.place.imag, posture.heading
-        errors = settings.odometry
-        sigmas = [0, 0, 0, errors.scale, errors.turn_scale, errors.drift, errors.veer, errors.crab]
-        sigmas += [errors.pivot, errors.drag, settings.mount_yaw_error, 0, 0, 0, 0]
-        self.covariance = np.diag(np.square(sigmas))
-        self.covariance[:SCALE, :SCALE] = covariance
+        self.state[POSTURE] = posture.place.real, posture.place.imag, posture.heading
+        self.covariance = np.diag(motion.first_variances(settings))
+        self.covariance[POSTURE, POSTURE] = covariance
 
     def share_mount_error(self) -> None:
         """A heading that came from bearings is out by just as much as the mount's yaw is."""
@@ -79,7 +63,7 @@ class BeaconFilter:
 
     @property
     def posture(self) -> Posture:
-        x, y, heading = self.state[:SCALE].tolist()
+        x, y, heading = self.state[POSTURE].tolist()
         return Posture(complex(x, y), heading)
 
     @property
@@ -93,84 +77,36 @@ class BeaconFilter:
         return math.sqrt(self.covariance.item(HEADING, HEADING))
 
     def advance(self, step: Step) -> None:
-        state, dt, travel = self.state, step.dt, step.travel
-        heading, scale, turn_scale, drift, veer, crab, pivot, drag = state[HEADING:YAW].tolist()
-        slip, bias = state[SLIP:].view(complex).tolist()
-        turning_for = dt if travel or step.turn else 0.0
-        turn = step.turn * (1 + turn_scale) - drift * turning_for + veer * travel
-        jacobian = IDENTITY.copy()
-        slip = self._slide(step, slip, bias, turn, jacobian)
-        facing = complex(*along_arc(heading, 1.0, turn))
-        dragged = math.copysign(turn, travel) if travel else 0.0
-        ahead = travel * (1 + scale) - drag * dragged
-        move = facing * (complex(ahead, travel * crab - pivot * turn) + slip * dt)
-        state[:SCALE] += move.real, move.imag, turn
-        self.t, self.speed = step.t, ahead / dt + slip.real
+        self._check_grip(step)
+        is_sliding, errors = self.grip.is_sliding, self.settings.odometry
+        jacobian, ahead = motion.advance(self.state, step, is_sliding)
+        self.t, self.speed, self._turn_rate = step.t, ahead / step.dt, step.turn / step.dt
+        variances, skew = motion.growth(step, self.state.item(HEADING), errors, is_sliding)
+        covariance = self.covariance = jacobian @ self.covariance @ jacobian.T
+        covariance.flat[:: STATES + 1] += variances
+        covariance[X, Y] += skew
+        covariance[Y, X] += skew
 
-        left = 1j * facing
-        by = [1j * move, facing * travel, 0, 0, 0, left * travel, -left * turn]
-        slopes = np.array([*by, -facing * dragged, 0, facing * dt, left * dt])
-        jacobian[X, HEADING:BIAS], jacobian[Y, HEADING:BIAS] = slopes.real, slopes.imag
-        jacobian[HEADING, TURN_SCALE:CRAB] = step.turn, -turning_for, travel
-        self.covariance = jacobian @ self.covariance @ jacobian.T
-        self._add_noise(step, facing, turning_for)
-
-    def _slide(
-        self, step: Step, slip: complex, bias: complex, turn: float, jacobian: Array
-    ) -> complex:
+    def _check_grip(self, step: Step) -> None:
         was_sliding = self.grip.is_sliding
-        onset = self.grip.feel(step, slip)
+        onset = self.grip.feel(step, complex(*self.state[SLIP:BIAS].tolist()))
         if onset is not None:
-            self._let_go(
-                ONSET_SIGMA + ONSET_SHARE * abs(onset), abs(onset - (step.unexplained or 0j))
-            )
-            slip = onset
-        elif self.grip.is_sliding:
-            slip = slip * cmath.rect(1, -turn)
-            jacobian[SLIP, SLIP_LEFT], jacobian[SLIP_LEFT, SLIP] = turn, -turn
-            if step.unexplained is not None:
-                slip += step.unexplained - bias * step.dt
-                jacobian[SLIP, BIAS] = jacobian[SLIP_LEFT, BIAS_LEFT] = -step.dt
-        elif was_sliding:
-            self.state[SLIP:] = self.covariance[SLIP:] = self.covariance[:, SLIP:] = slip = 0
-        self.state[SLIP:BIAS] = slip.real, slip.imag
-        return slip
+            earlier = onset - (step.unexplained or 0j)
+            self.state[SLIP:BIAS] = earlier.real, earlier.imag
+            self._let_go(ONSET_SIGMA + ONSET_SHARE * abs(onset), abs(earlier))
+        elif was_sliding and not self.grip.is_sliding:
+            self.state[SLIP:] = self.covariance[SLIP:] = self.covariance[:, SLIP:] = 0.0
 
     def _let_go(self, speed_sigma: float, unnoticed_speed: float) -> None:
-        place = unnoticed_speed * UNNOTICED_TIME
-        sigmas = [place, place, *[0.0] * (SLIP - HEADING), speed_sigma, speed_sigma]
-        self.covariance += np.diag(np.square([*sigmas, BIAS_SIGMA, BIAS_SIGMA]))
-
-    def _add_noise(self, step: Step, facing: complex, turning_for: float) -> None:
-        errors, distance, angle = self.settings.odometry, abs(step.travel), abs(step.turn)
-        along, across = errors.along**2 * (distance + angle), errors.across**2 * (distance + angle)
-        mean, skew = (along + across) / 2 + step.place_variance, (along - across) / 2 * facing**2
-        heading = errors.heading_per_metre**2 * distance + errors.heading_per_radian**2 * angle
-        heading += errors.heading_per_second**2 * step.dt + step.turn_variance
-        force = FORCE_NOISE + VIBRATION * distance / step.dt
-        force = UNSEEN_FORCE_NOISE if step.unexplained is None else force
-        sliding_for = step.dt * self.grip.is_sliding
-        self.covariance.flat[:: STATES + 1] += [
-            mean + skew.real,
-            mean - skew.real,
-            heading,
-            errors.scale**2 * distance / CONSTANTS_LAST,
-            errors.turn_scale**2 * angle / CONSTANTS_LAST,
-            errors.drift**2 * turning_for / CONSTANTS_LAST,
-            errors.veer**2 * distance / CONSTANTS_LAST,
-            errors.crab**2 * distance / CONSTANTS_LAST,
-            errors.pivot**2 * angle / CONSTANTS_LAST,
-            errors.drag**2 * angle / CONSTANTS_LAST,
-            0.0,
-            *[force**2 * sliding_for] * 2,
-            *[BIAS_WALK**2 * sliding_for] * 2,
-        ]
-        self.covariance[X, Y] += skew.imag
-        self.covariance[Y, X] += skew.imag
+        sigmas = np.zeros(STATES)
+        sigmas[:HEADING] = unnoticed_speed * UNNOTICED_TIME
+        sigmas[SLIP:BIAS], sigmas[BIAS:] = speed_sigma, BIAS_SIGMA
+        self.covariance += np.diag(sigmas**2)
 
     def ray(self, sight: Sight) -> Posture:
         """Where the laser was, and which way it pointed."""
-        return self.posture.then(Posture(sight.laser, sight.bearing + self.state.item(YAW)))
+        offset = self.state.item(YAW) - self.state.item(LAG) * self._turn_rate
+        return self.posture.then(Posture(sight.laser, sight.bearing + offset))
 
     def innovation(self, ray: Posture, beacon: int, place: complex) -> Innovation:
         offset = place - ray.place
@@ -178,8 +114,8 @@ class BeaconFilter:
         gradient = -1j * offset / distance**2
         arm = ray.place - complex(self.state.item(X), self.state.item(Y))
         slopes = np.zeros(STATES)
-        slopes[:SCALE] = gradient.real, gradient.imag, (gradient * arm.conjugate()).imag - 1
-        slopes[YAW] = -1.0
+        slopes[POSTURE] = gradient.real, gradient.imag, (gradient * arm.conjugate()).imag - 1
+        slopes[YAW:SLIP] = -1.0, self._turn_rate
         lever = self.covariance @ slopes
         noise = self.settings.bearing_noise**2 + (self.settings.survey_error / distance) ** 2
         error = wrapped(ray.heading - cmath.phase(offset))

@@ -6,8 +6,9 @@ from collections.abc import Generator, Sequence
 import numpy as np
 
 from estimation.beacons.evidence import beyond_chance
-from estimation.beacons.filter import HEADING, BeaconFilter
+from estimation.beacons.filter import BeaconFilter
 from estimation.beacons.hint import Hint
+from estimation.beacons.motion import HEADING
 from estimation.beacons.reckoning import Posture, Reckoning, Sight
 from estimation.beacons.resection import Fit
 from estimation.beacons.scan import Scanner
@@ -19,6 +20,7 @@ from estimation.beacons.windows import Places
 MOST_RIVALS = 8  # followed at once
 TRIAL_BEARINGS = 150  # after which undecided rivals give way to a fresh search
 HINT_AFTER = 40  # bearings, in which the rivals that only nearly fit drop out
+JOURNEY, JOURNEY_BEARINGS, JOURNEY_MISSES = 2.0, 600, 0.05  # m; the most bearings; share
 PLENTY = 7  # beacons, which no wrong pose fits by chance
 BEATEN_BY = 5  # misses more than the best rival has
 BEATEN_SHARE = 0.06  # of the bearings, on top of that
@@ -106,7 +108,8 @@ class Finder:
             if not is_out and not any(_have_met(rival.filter, kept.filter) for kept in rivals):
                 rivals.append(rival)
         self.rivals = rivals
-        if tried > TRIAL_BEARINGS:
+        is_on_a_journey = len(rivals) == 1 and not self._is_complete
+        if tried > (JOURNEY_BEARINGS if is_on_a_journey else TRIAL_BEARINGS):
             self.rivals = []
         if not any(rival.evidence.is_proven for rival in rivals):
             return None
@@ -114,12 +117,20 @@ class Finder:
             needed = 0 if self._are_named else beyond_chance(len(self._beacons))
             if rivals[0].evidence.beacons_seen() >= needed:
                 return self._confirmed(rivals[0])
+        if is_on_a_journey and self._has_outlasted(rivals[0]):
+            return rivals[0]
         if tried < HINT_AFTER:
             return None
         if self._is_complete:
             self.trouble = AMBIGUOUS.format(len(rivals)) if len(rivals) > 1 else TOO_WEAK
         self._winner = None
         return self._hinted(rivals, hints)
+
+    def _has_outlasted(self, rival: Tracker) -> bool:
+        """A rough sensor's scan fits too many poses to list, but a wrong one cannot travel far."""
+        evidence, moved = rival.evidence, abs(self._since_scan(self._reckoning.t).place)
+        fits = evidence.misses < JOURNEY_MISSES * evidence.bearings
+        return fits and moved > JOURNEY and len(evidence.ever_seen) >= PLENTY
 
     def _hinted(self, rivals: Sequence[Tracker], hints: Sequence[Hint]) -> Tracker | None:
         """A heading alone can choose among poses, but is too vague to vouch for one."""

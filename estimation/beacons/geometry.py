@@ -8,7 +8,7 @@ import numpy as np
 
 from drivers.devices import Mount
 from estimation.beacons.evidence import beyond_chance
-from estimation.beacons.filter import Array
+from estimation.beacons.motion import Array
 from estimation.beacons.reckoning import Posture
 from estimation.beacons.scan import Indices
 from estimation.beacons.settings import rotating_laser

@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from estimation.beacons.filter import Array
+from estimation.beacons.motion import Array
 from estimation.beacons.reckoning import Posture
 from estimation.beacons.scan import UNNAMED, Rays
 from estimation.beacons.settings import Settings

@@ -9,7 +9,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from estimation.beacons.filter import Array
+from estimation.beacons.motion import Array
 from estimation.beacons.reckoning import Posture, Reckoning, Sight
 from estimation.beacons.settings import Settings
 from estimation.beacons.windows import Places

@@ -16,6 +16,7 @@ from drivers.units import (
     LengthOrZero,
     Number,
     Section,
+    Velocity,
 )
 
 SmallAngle = Annotated[Angle, Field(ge=0, le=45 * DEGREE)]
@@ -33,6 +34,7 @@ class OdometryErrors(Section):
     scale: Fraction = 0.1
     turn_scale: Fraction = 0.1
     drift: Annotated[AngularVelocity, Field(ge=0)] = 0.1 * DEGREE
+    creep: Annotated[Velocity, Field(ge=0)] = 0.02  # what the speed reads too low by
     veer: SmallAngle = 2 * DEGREE  # in a metre
     crab: SmallAngle = 3 * DEGREE  # of the direction of travel from the heading
     pivot: LengthOrZero = 0.05  # how far ahead of the origin the body turns
@@ -45,6 +47,7 @@ class Settings(Section):
 
     bearing_noise: Annotated[SmallAngle, Field(gt=0)] = 1.5 * DEGREE
     bearing_delay: Annotated[Duration, Field(le=5)] = 0.0
+    timing_error: Annotated[Duration, Field(le=5)] = 0.1  # of the bearings against the odometry
     survey_error: LengthOrZero = 0.03
     mount: Mount = Field(default_factory=Mount)
     mount_yaw_error: SmallAngle = 0.0
@@ -67,6 +70,7 @@ def rotating_laser(mount: Mount) -> Settings:
         scale=0.03,
         turn_scale=0.005,
         drift=0.02 * DEGREE,
+        creep=0.0,
         veer=0.0,
         crab=0.1 * DEGREE,
         pivot=0.03,
@@ -75,6 +79,7 @@ def rotating_laser(mount: Mount) -> Settings:
     )
     return Settings(
         bearing_noise=0.001,
+        timing_error=0.0,
         survey_error=0.005,
         mount=mount,
         mount_yaw_error=0.3 * DEGREE,

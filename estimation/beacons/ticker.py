@@ -5,8 +5,9 @@ from collections.abc import Sequence
 
 from drivers.readings import Bearing, FixQuality, Readings
 from estimation.attitude import quaternion
-from estimation.beacons.filter import HEADING, BeaconFilter
+from estimation.beacons.filter import BeaconFilter
 from estimation.beacons.localiser import BeaconLocaliser, Budget, Start
+from estimation.beacons.motion import HEADING
 from estimation.beacons.reckoning import Sight
 from estimation.beacons.settings import rotating_laser
 from estimation.beacons.stepper import Stepper

@@ -1,5 +1,6 @@
 bearing_noise: 1 deg
 bearing_delay: 40 ms
+timing_error: 50 ms
 survey_error: 2 cm
 odometry:
   delay: 0.25 s
@@ -15,3 +16,4 @@ odometry:
   crab: 1 deg
   pivot: 1 cm
   drag: 8 cm
+  creep: 0.5 cm/s

@@ -9,7 +9,7 @@ import numpy as np
 
 from drivers.units import DEGREE
 from estimation.beacons.filter import BeaconFilter
-from estimation.beacons.finder import Finder
+from estimation.beacons.finder import SEARCHING, Finder
 from estimation.beacons.hint import HEADING_MARGIN, MARGIN_SIGMAS, PLACE_MARGIN, Hint
 from estimation.beacons.reckoning import Posture, Reckoning, Sight, Step
 from estimation.beacons.settings import Settings
@@ -22,7 +22,8 @@ MOST_WAITING = 4000  # bearings that are ahead of the odometry
 START_SIGMA = 0.1  # m, of a robot put down on a mark
 START_HEADING_SIGMA = 2.5 * DEGREE  # of one lined up by eye
 FEW_TRACKERS = 4  # With more, each is given half as many bearings.
-LOST = "the bearings do not fit where the robot was thought to be"
+WORTH_TELLING = 0.1  # m between where it is found again and where it was reckoned to be
+LOST = "the robot is lost, or has been moved"
 
 
 class Start(NamedTuple):
@@ -43,7 +44,8 @@ class Budget(NamedTuple):
 class BeaconLocaliser:
     """`tracker` is the best account so far, and is to be believed only if it `is_found`.
 
-    `fitted` counts the bearings that agreed with it then. `notices` gather until they are cleared.
+    `fitted` counts the bearings that agreed with it then, and `fitted_at` is the time of the last.
+    `notices` gather until they are cleared.
     """
 
     def __init__(
@@ -58,14 +60,14 @@ class BeaconLocaliser:
         self.tracker: Tracker | None = None
         self.notices: list[str] = []
         self.has_been_found = False
-        self.fitted = 0
+        self.fitted, self.fitted_at = 0, t
         posture = Posture(start.place or 0j, start.heading or 0.0)
-        place_margin = (
-            math.inf if start.place is None else PLACE_MARGIN + MARGIN_SIGMAS * start.sigma
-        )
-        self._hint = Hint(
-            posture, place_margin, math.inf if start.heading is None else HEADING_MARGIN
-        )
+        self._hint = Hint(posture, math.inf, math.inf)
+        if start.place is not None:
+            margin = PLACE_MARGIN + MARGIN_SIGMAS * start.sigma
+            self._hint = self._hint._replace(place_margin=margin)
+        if start.heading is not None:
+            self._hint = self._hint._replace(heading_margin=HEADING_MARGIN)
         if start.place is not None and start.heading is not None:
             sigmas = [START_SIGMA + start.sigma] * 2 + [START_HEADING_SIGMA]
             ekf = BeaconFilter(t, posture, np.diag(np.square(sigmas)), settings)
@@ -77,16 +79,20 @@ class BeaconLocaliser:
         return bool(evidence and evidence.is_proven and not evidence.is_refuted)
 
     @property
-    def is_coasting(self) -> bool:
-        """Nothing has spoken against the pose that it had."""
-        return bool(self.has_been_found and self.tracker and not self.tracker.evidence.is_refuted)
+    def is_lost(self) -> bool:
+        """The tracker's account is not merely unproven, but worthless."""
+        return self.tracker is None or self.tracker.evidence.is_refuted
+
+    @property
+    def reckoned(self) -> Posture:
+        """By dead reckoning from where it was last found, or from the start."""
+        return self._hint.posture
 
     @property
     def trouble(self) -> str:
         """Why it is not found."""
-        trouble = self._finder.trouble if self._finder else ""
-        is_lost = self.tracker and self.tracker.evidence.is_refuted and self.has_been_found
-        return f"{LOST}; {trouble}" if is_lost and trouble else trouble or LOST
+        trouble = self._finder.trouble if self._finder else SEARCHING
+        return f"{LOST}; {trouble}" if self.is_lost and self.has_been_found else trouble
 
     def update(self, step: Step, sights: Iterable[Sight]) -> None:
         """A sight may be earlier than the step, or later."""
@@ -100,15 +106,19 @@ class BeaconLocaliser:
         for sight in self._thin(due, len(trackers)):
             others = [o.bearing for o in due if o is not sight and abs(o.t - sight.t) < TOGETHER]
             fits = [tracker.use(sight, others) for tracker in trackers]
-            self.fitted += self.is_found and fits[0]
+            if self.is_found and fits[0]:
+                self.fitted, self.fitted_at = self.fitted + 1, sight.t
         self._seen_to = max(self._seen_to, self._reckoning.t - LATEST)
         for tracker in trackers:
             tracker.catch_up(self._seen_to)
         if not self.is_found:
             self._look(due)
         if self.tracker and self.is_found:
-            self._finder, self.has_been_found = None, True
-            self._hint = Hint(self.tracker.now().posture)
+            posture = self.tracker.now().posture
+            if self._finder:
+                self._tell(posture)
+                self.fitted_at = self._seen_to
+            self._finder, self._hint, self.has_been_found = None, Hint(posture), True
 
     def _due(self) -> list[Sight]:
         due = []
@@ -129,26 +139,25 @@ class BeaconLocaliser:
         return due[self._thinned % stride :: stride]
 
     def _look(self, due: Sequence[Sight]) -> None:
-        finder = self._finder = self._finder or Finder(
-            self._beacons, self._settings, self._reckoning
-        )
+        self._finder = self._finder or Finder(self._beacons, self._settings, self._reckoning)
         if self.tracker and self.has_been_found and self.tracker.now().grip.is_sliding:
             self._hint = self._hint._replace(place_margin=math.inf)
         hints = [self._hint]
         if self.has_been_found:  # A robot that is carried loses its place, but not its heading.
             hints.append(self._hint._replace(place_margin=math.inf))
-        if found := finder.work(due, hints, self._budget.slices):
-            self._tell(found.now().posture)
-            self.tracker = found
+        self.tracker = self._finder.work(due, hints, self._budget.slices) or self.tracker
 
     def _tell(self, found: Posture) -> None:
-        expected, place_margin, heading_margin = self._hint
-        gaps = [f"{abs(found.place - expected.place):.2f} m"] * (
-            self.has_been_found or place_margin < math.inf
+        hint, gap = self._hint, found.seen_from(self.reckoned)
+        distance, angle = (
+            f"{abs(gap.place):.2f} m",
+            f"{abs(math.degrees(wrapped(gap.heading))):.0f}°",
         )
-        turn = math.degrees(wrapped(found.heading - expected.heading))
-        gap = " and ".join(gaps + [f"{abs(turn):.0f}°"] * (heading_margin < math.inf))
-        if self.has_been_found:
-            self.notices.append(f"the position is found again, {gap} from dead reckoning")
-        elif not self._hint.allows(found):
-            self.notices.append(f"the beacons put the robot {gap} from the start that was given")
+        if self.has_been_found and not Hint(hint.posture, WORTH_TELLING).allows(found):
+            self.notices.append(
+                f"the position is found again, {distance} and {angle} from dead reckoning"
+            )
+        elif not self.has_been_found and not hint.allows(found):
+            given = ((distance, hint.place_margin), (angle, hint.heading_margin))
+            words = " and ".join(text for text, margin in given if margin < math.inf)
+            self.notices.append(f"the beacons put the robot {words} from the start that was given")

@@ -17,7 +17,7 @@ from estimation.beacons.windows import Places
 Indices = NDArray[np.intp]
 
 UNNAMED = -1
-MOST_RAYS = 64
+FEWEST_RAYS, MOST_RAYS = 10, 64
 MOST_SIGHTS = 2000
 NAMED_MEMORY = 30.0  # s; a camera sees few beacons at once, so it needs those seen earlier
 TYPICAL_RANGE = 5.0  # m, at which an error of travel is turned into one of bearing
@@ -62,8 +62,11 @@ class Scanner:
 
     def take(self) -> Rays | None:
         """None until there is a whole scan of new bearings."""
-        sights, since = self._sights, self.seen_at - self._settings.scan_time
-        if not sights or since < self.t:
+        sights = self._sights
+        if len(sights) < FEWEST_RAYS:
+            return None
+        since = min(self.seen_at - self._settings.scan_time, sights[-FEWEST_RAYS].t)
+        if since < self.t:
             return None
         self.t = self.seen_at
         while sights[0].t < since:

@@ -19,13 +19,13 @@ from drivers.units import (
     Velocity,
 )
 
+Delay = Annotated[Duration, Field(le=5)]
 SmallAngle = Annotated[Angle, Field(ge=0, le=45 * DEGREE)]
 
 
 class OdometryErrors(Section):
-    """Standard deviations. The first five are random walks; the rest are constants to be learnt."""
+    """Standard deviations: of five random walks, and from `scale` on of constants to be learnt."""
 
-    delay: Annotated[Duration, Field(le=5)] = 0.0
     along: LengthOrZero = 0.03  # after a metre
     across: LengthOrZero = 0.02  # after a metre
     heading_per_metre: SmallAngle = 2 * DEGREE
@@ -39,6 +39,7 @@ class OdometryErrors(Section):
     crab: SmallAngle = 3 * DEGREE  # of the direction of travel from the heading
     pivot: LengthOrZero = 0.05  # how far ahead of the origin the body turns
     drag: LengthOrZero = 0.05  # of travel lost in a radian of turn
+    delay: Delay = 0.0  # from a logged speed to the motion, as when commands were logged
     slides: bool = False  # whether to look out for wheels that slip or spin
 
 
@@ -46,8 +47,8 @@ class Settings(Section):
     """The defaults suit a log from a rough sensor, with turns measured by the wheels."""
 
     bearing_noise: Annotated[SmallAngle, Field(gt=0)] = 1.5 * DEGREE
-    bearing_delay: Annotated[Duration, Field(le=5)] = 0.0
-    timing_error: Annotated[Duration, Field(le=5)] = 0.1  # of the bearings against the odometry
+    bearing_delay: Delay = 0.0  # from a sighting to its logged time
+    timing_error: Delay = 0.1  # of the bearings against the odometry
     survey_error: LengthOrZero = 0.03
     mount: Mount = Field(default_factory=Mount)
     mount_yaw_error: SmallAngle = 0.0

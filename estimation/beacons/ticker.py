@@ -6,7 +6,7 @@ from collections.abc import Sequence
 from drivers.readings import Bearing, FixQuality, Readings
 from estimation.attitude import quaternion
 from estimation.beacons.filter import BeaconFilter
-from estimation.beacons.localiser import BeaconLocaliser, Budget, Start
+from estimation.beacons.localiser import LATEST, BeaconLocaliser, Budget, Start
 from estimation.beacons.motion import HEADING
 from estimation.beacons.reckoning import Sight
 from estimation.beacons.settings import rotating_laser
@@ -16,6 +16,7 @@ from estimation.ticker import Estimates, Setup, Ticker
 
 LARGEST_SIGMA = 0.05  # m, of a pose that is trusted
 LARGEST_HEADING_SIGMA = 0.03  # rad, likewise
+LONGEST_COAST = 3.0  # s; a gentle push or slip shows in nothing but the bearings
 BUDGET = Budget(bearings=4, slices=1)  # for a cycle; it takes twenty beacons to give more
 SILENCE = 1.0  # s without a bearing that is worth telling of
 
@@ -31,7 +32,7 @@ class BeaconPoseTicker(Ticker):
         self._stepper: Stepper | None = None
         self._localiser: BeaconLocaliser | None = None
         self._last_bearing: float | None = None
-        self._seen_at = -math.inf
+        self._heard_at = self._lateness = 0.0
         self._height = 0.0
 
     @classmethod
@@ -45,6 +46,8 @@ class BeaconPoseTicker(Ticker):
         localiser = self._localiser = self._localiser or self._start(odometry.t)
         hitch = estimates.get(HITCH)
         sights = self._sights(readings.of(Bearing), hitch.claimed if hitch else (), attitude)
+        if sights:
+            self._heard_at, self._lateness = now, now - sights[-1].t
         self._stepper = self._stepper or Stepper(attitude, odometry)
         step = self._stepper.step(readings, attitude, odometry)
         localiser.update(step, sights)
@@ -58,7 +61,7 @@ class BeaconPoseTicker(Ticker):
             place = complex(given.x, given.y) if given.gives_place else None
             heading = given.heading if given.gives_heading else None
             start = Start(place, heading, setup.start_sigma or 0.0)
-        self._seen_at = t
+        self._heard_at = t
         return BeaconLocaliser(t, setup.beacons.xy, self._settings, start, BUDGET)
 
     def _sights(
@@ -77,40 +80,41 @@ class BeaconPoseTicker(Ticker):
                 angle = reading.bearing + mount.yaw
                 beam = ahead * math.cos(angle) + left * math.sin(angle)
                 sights.append(Sight(reading.t, math.atan2(beam.imag, beam.real), laser))
-                self._seen_at = reading.t
         return sights
 
-    def _doubt(self, localiser: BeaconLocaliser, ekf: BeaconFilter | None, t: float) -> str:
-        if localiser.tracker and ekf and localiser.is_found:
-            if _is_sharp(ekf):
+    def _doubt(self, localiser: BeaconLocaliser, now: float) -> str:
+        tracker = localiser.tracker
+        if tracker and localiser.is_found:
+            if _is_sharp(tracker.now()) and now - localiser.fitted_at < LONGEST_COAST:
                 return ""
-            localiser.tracker.evidence.start_afresh()
-        if t - self._seen_at > SILENCE:
+            tracker.evidence.start_afresh()
+        if now - self._heard_at > SILENCE:
             return "the laser sees no beacons"
-        if ekf and not _is_sharp(ekf) and localiser.is_coasting:
+        if self._lateness > LATEST:
+            return f"the laser's bearings come {self._lateness:.1f} s late"
+        if localiser.has_been_found and not localiser.is_lost:
             return f"too few beacons are in sight to keep the position within {LARGEST_SIGMA:g} m"
         return localiser.trouble
 
     def _estimate(self, localiser: BeaconLocaliser, odometry: Odometry, attitude: Attitude) -> Pose:
-        ekf = localiser.tracker.now() if localiser.tracker else None
-        doubt = self._doubt(localiser, ekf, odometry.t)
-        beacons = self.setup.beacons.xy
-        if ekf is None:
-            (x, y), heading, speed = beacons.mean(axis=0).tolist(), 0.0, odometry.speed
+        doubt = self._doubt(localiser, odometry.t)
+        if localiser.tracker is None or localiser.is_lost:
+            (place, heading), speed = localiser.reckoned, odometry.speed
             sigma, heading_sigma = self._settings.reach, math.pi
             covariance = sigma**2, 0.0, sigma**2
         else:
+            ekf = localiser.tracker.now()
+            (place, heading), speed = ekf.posture, ekf.speed / math.cos(attitude.pitch)
             # No number of bearings averages away the errors of the survey, or of the mast's lean.
             floor = self._settings.survey_error**2
             floor += (self._settings.mount.z * attitude.tilt_sigma) ** 2
             (xx, xy), (_, yy) = ekf.covariance[:HEADING, :HEADING].tolist()
-            (place, heading), speed = ekf.posture, ekf.speed / math.cos(attitude.pitch)
-            x, y, covariance = place.real, place.imag, (xx + floor, xy, yy + floor)
+            covariance = xx + floor, xy, yy + floor
             sigma, heading_sigma = math.sqrt(ekf.sigma**2 + floor), ekf.heading_sigma
         return Pose(
             t=odometry.t,
-            x=x,
-            y=y,
+            x=place.real,
+            y=place.imag,
             z=self._height,
             heading=math.remainder(heading, math.tau),
             speed=speed,
@@ -122,7 +126,7 @@ class BeaconPoseTicker(Ticker):
             trusted=not doubt,
             doubt=doubt,
             jump=0.0,
-            has_heading=ekf is not None,
+            has_heading=localiser.has_been_found,
             notices=tuple(localiser.notices),
         )
 

@@ -9,6 +9,7 @@ from estimation.beacons.windows import Places, match
 
 STRONGEST_PULL = 2.5  # deviations that one bearing counts for, so that no outlier starts a slide
 GUESSWORK = 0.5  # m of uncertainty, beyond which windows may settle on the wrong beacons
+HEADING_GUESSWORK = 0.2  # rad, likewise
 HEAVY_TAIL = 2.5  # deviations beyond which a named beacon's bearing counts for less
 
 
@@ -37,7 +38,9 @@ class Tracker:
         self._ahead = None
         if sight.beacon is not None:
             return self._use_named(sight, sight.beacon)
-        self.evidence.is_refuted |= self.filter.sigma > GUESSWORK
+        self.evidence.is_refuted |= (
+            self.filter.sigma > GUESSWORK or self.filter.heading_sigma > HEADING_GUESSWORK
+        )
         nearest, belief, is_miss = match(self.filter, self._beacons, sight, others)
         if is_miss:
             self.evidence.miss()

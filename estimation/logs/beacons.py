@@ -7,6 +7,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from drivers.files.problems import Place, bad_input
+from estimation.beacons.finder import SEARCHING
 from estimation.beacons.localiser import BeaconLocaliser, Budget, Start
 from estimation.beacons.reckoning import Posture, Sight, Step
 from estimation.beacons.settings import Settings
@@ -54,6 +55,10 @@ def estimate_beacons(log: BeaconLog, progress: Progress = lambda share: None) ->
                 place, cause, f"Put clockwise: {str(clockwise).lower()} in the settings"
             )
     if not len(track.rows):
+        if track.trouble == SEARCHING:
+            raise bad_input(
+                place, "the log ends before the pose is found", "Give a longer one, or --start"
+            )
         raise bad_input(place, track.trouble, "See --start, and bearing_noise in the settings")
     notes = [*log.bearings.notes, *(log.odometry.notes if log.odometry else ())]
     if track.fit < POOR_FIT:

@@ -48,9 +48,9 @@ def end_error(run, trail):
     return float(np.hypot(*(trailer_path(run)[-1] - trail[-1])))
 
 
-def sideways(run, trail, stations):
-    """The trailer's signed offset from the trail as it first passes each station."""
-    line, path = shapely.LineString(trail), trailer_path(run) @ np.array([1, 1j])
+def sideways(path, trail, stations):
+    """A path's signed offset from the trail, where it is nearest to each station."""
+    line, path = shapely.LineString(trail), path @ np.array([1, 1j])
     before, after = (
         shapely.get_coordinates(line.interpolate(stations + step)) @ np.array([1, 1j])
         for step in (-0.01, 0.01)

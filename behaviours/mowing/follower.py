@@ -16,6 +16,7 @@ class Follower:
 
     _course: RunCourse
     _tracker: Tracker
+    _cuts: bool
 
     def __init__(
         self, itinerary: Itinerary, sample: int, base: Base, law: Steering, speed: float
@@ -45,12 +46,13 @@ class Follower:
         )
 
     def cuts_within(self, distance: float) -> bool:
-        """Whether the cutter may run from here to so much farther on."""
+        """Whether the cutter may run from here to so much farther on. Once off, it stays off."""
         plan = self.itinerary
-        return bool(plan.cutting[min(plan.beyond(self.sample, distance), self.run.last)])
+        self._cuts &= bool(plan.cutting[min(plan.beyond(self.sample, distance), self.run.last)])
+        return self._cuts
 
     def _begin(self, number: int, sample: int) -> None:
         self._number, self.run, self.sample = number, self.itinerary.runs[number], sample
-        self._course = RunCourse(self.itinerary, self.run, self._base)
+        self._course, self._cuts = RunCourse(self.itinerary, self.run, self._base), True
         self._tracker = Tracker(self._course, self._law, self._speed, math.inf)
         self._tracker.station = self._course.stations.item(sample - self.run.first)

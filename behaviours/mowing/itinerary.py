@@ -90,7 +90,7 @@ class RunCourse(Course):
         )
         step = float(grid[1] - grid[0])
         curvature = _eased(np.gradient(heading) / step)
-        steering = _eased(joints) if base.kind == "articulated" else None
+        steering = joints if base.kind == "articulated" else None
         speeds = speed_plan(curvature, step, direction, base, speed, steering)
         samples = np.column_stack([x, y, heading + math.pi * (direction < 0), curvature, speeds])
         stops = self.length <= horizon

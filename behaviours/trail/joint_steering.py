@@ -17,6 +17,8 @@ from estimation.geometry.linkage import Linkage
 VIRTUAL_WHEELBASE = 0.3  # of the turning radius
 AIM_DISTANCE = 0.6  # of the turning radius
 STEEPEST_WHEEL = math.radians(80)
+LEARNING_DISTANCE = 3.0  # m over which the servo's centring error is learnt
+LARGEST_ZERO = math.radians(6)
 
 JointReader = Callable[[], Hitch | None]
 
@@ -34,21 +36,37 @@ class Articulated:
         self._delay, self._lag = base.delay_and_lag
         self._lock = steering_angle(base, math.inf)
         self._backed: tuple[Leg, Leg] | None = None
+        self._zero = 0.0
+        self._last: Hitch | None = None
 
     def reset(self) -> None:
-        pass
+        self._last = None
 
     def curvature(self, leg: Leg, station: float, robot: Travel, dt: float) -> float:
         joint, direction, linkage = self._joint(), leg.direction, self._linkage
-        angle, soon = (joint.angle, joint.soon) if joint else (0.0, 0.0)
+        self._learn_zero(joint, robot.speed * direction, robot.turn_rate, dt)
+        angle, soon = (joint.angle + self._zero, joint.soon + self._zero) if joint else (0.0, 0.0)
         if direction < 0:
             robot = self._rear_axle(robot, angle)
             leg, linkage, angle, soon = self._rear_leg(leg), linkage.mirrored, -angle, -soon
             station += offsets(robot.x, robot.y, leg.at(station)[:3])[0]
         robot = robot._replace(speed=max(robot.speed, 0.0))
         wanted = self._wanted(leg, station, robot, linkage, (angle, soon), dt)
-        wanted = min(max(wanted, -self._lock), self._lock)
-        return steady_curvature(wanted * direction, self._linkage) * direction
+        wanted = min(max(wanted * direction - self._zero, -self._lock), self._lock)
+        return steady_curvature(wanted, self._linkage) * direction
+
+    def _learn_zero(self, joint: Hitch | None, speed: float, turn_rate: float, dt: float) -> None:
+        """From what the gyro feels beyond the turn that the joint should give."""
+        last, self._last, linkage = self._last, joint, self._linkage
+        if joint and last and joint.t - last.t < 2 * dt:
+            angle = (joint.angle + last.angle) / 2 + self._zero
+            unexplained = turn_rate * dt - linkage.front_turn(
+                angle, speed * dt, joint.angle - last.angle
+            )
+            # Near lock, the error is more that of the vehicle's lengths.
+            weight = math.copysign(max(1 - abs(angle) / (self._lock / 3), 0.0), speed) * bool(speed)
+            zero = self._zero + weight * unexplained * linkage.lever(angle) / LEARNING_DISTANCE
+            self._zero = min(max(zero, -LARGEST_ZERO), LARGEST_ZERO)
 
     def _wanted(
         self,

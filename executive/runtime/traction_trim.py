@@ -8,10 +8,15 @@ from estimation.estimates import Odometry
 
 
 def trimmed_for_slip(motion: Command, odometry: Odometry | None, base: Base) -> Command:
-    """Asks for more turn where the ground takes some away, and slows so that no wheel saturates."""
+    """Asks for more turn where the ground takes some away, and slows so that no wheel saturates.
+
+    A joint's swing hides what the ground does to a turn, so its steering law learns that instead.
+    """
     if odometry is None or not motion.moves:
         return motion
     curvature = (motion.curvature - odometry.veer) / odometry.turn_gain if motion.speed else 0.0
+    if base.kind == "articulated":
+        curvature = motion.curvature
     curvature = min(max(curvature, -base.max_curvature), base.max_curvature)
     spin = motion.spin / odometry.turn_gain
     outer_wheel = abs(motion.speed) + math.fabs(motion.speed * curvature + spin) * base.track / 2

@@ -1,6 +1,7 @@
 """Mowing, against the simulator's truth."""
 
 import json
+import math
 from dataclasses import replace
 
 import numpy as np
@@ -24,7 +25,7 @@ from tests.lawns import (
     watch_lanes,
     write_points,
 )
-from tests.scenarios import BLIND, CAR, fault, trundle
+from tests.scenarios import BLIND, CAR, fault, follow, trundle
 
 SPIN_UP = 2.0
 PATCH = [(0, 0), (4, 0), (4, 2.4), (0, 2.4)]
@@ -161,20 +162,19 @@ def test_without_its_beacons_it_stops_and_in_the_end_gives_up(tmp_path):
 
 @pytest.mark.seeded
 def test_carried_during_a_pause_it_returns_with_the_blade_off(tmp_path):
-    first = mow(tmp_path, time_limit=20).path()[-1]
-    inwards = np.subtract((0, 2.2), first) / np.hypot(*np.subtract((0, 2.2), first))
+    undisturbed = mow(tmp_path, time_limit=18)
+    left_at = undisturbed.path()[14 * 30]
+    x, y = ((0, 2.2) - left_at) / math.dist((0, 2.2), left_at)
     run = mow(
         tmp_path,
-        operator=[{"at": 20, "press": "pause"}, {"at": 26, "press": "resume"}],
-        faults=[fault("push", 22, 2, x=float(inwards[0]), y=float(inwards[1]))],
+        operator=[{"at": 14, "press": "pause"}, {"at": 19, "press": "resume"}],
+        faults=[fault("push", 16, 1.5, x=float(x), y=float(y))],
+        time_limit=70,
     )
     truth = run.truth()
-    again = np.argmax((truth["t"] > 26) & (truth["cutter"] > 0))
-    assert (
-        np.hypot(*(run.path()[again] - first)) < 1.3
-        and run.speeds(26, truth["t"][again]).max() > 0.1
-    )
-    assert run.outcome.succeeded and run.figure("reachable_cut") > 0.99
+    again = truth["t"][np.argmax((truth["t"] > 19) & (truth["cutter"] > 0))]
+    assert run.speeds(19, again).max() > 0.1
+    assert swath(undisturbed).difference(swath(run).buffer(0.03)).area < 0.01
     assert_kept_inside(run)
 
 
@@ -199,11 +199,12 @@ def test_after_a_restart_it_overlaps_and_leaves_nothing(tmp_path):
 
 
 def test_it_waits_with_the_cutter_off_for_someone_to_step_away(tmp_path):
-    ahead = mow(tmp_path, skid(), time_limit=30, **BY_RTK).path()[[-1, -90]]
-    post = {"x": float(ahead[0, 0]), "y": float(ahead[0, 1]), "radius": 0.1, "at": 25, "for": 10}
-    tree = {"parallel": [skid(), "avoid_obstacles"]}
+    way = mow(tmp_path, skid(), time_limit=15, **BY_RTK).path()
+    x, y = way[np.hypot(*(way - way[0]).T).argmax()].tolist()
+    post = {"x": x, "y": y, "radius": 0.1, "for": 22}
+    tree = {"parallel": [skid(patience=60), "avoid_obstacles"]}
     run = mow(tmp_path, tree, robot=SEEING, lawn=PATCH, obstacles=[post])
-    assert run.told("waiting with the cutter off") and not cutter_between(run, 32, 35).any()
+    assert run.told("waiting with the cutter off") and not cutter_between(run, 18, 22).any()
     assert run.outcome.succeeded and run.figure("reachable_cut") > 0.98
     assert not any("obstacle" in piece["reason"] for piece in run.figure("uncut"))
 
@@ -244,7 +245,7 @@ def test_from_the_middle_it_goes_to_the_plan_with_the_cutter_off(tmp_path):
     [
         ({"robot": "rover"}, "needs RTK, or a beacon laser"),
         ({"site": {"beacons": None}}, "needs RTK, or a beacon laser and site.beacons"),
-        ({"lawn": [(0, 0), (9, 0), (9, 0.7), (0, 0.7)]}, "no place where the body fits"),
+        ({"lawn": [(0, 0), (9, 0), (9, 0.7), (0, 0.7)]}, "nowhere wide enough"),
         ({"tree": mowing(overlap=0.7)}, "overlap must be"),
         ({"tree": mowing(cut_width=70)}, "over twice mower's width"),
         ({"tree": mowing(speed=3)}, "max_speed"),
@@ -267,6 +268,15 @@ def test_check_warns_of_beacons_in_a_line(tmp_path):
     weak = trundle("check", lawn_mission(tmp_path, site={"beacons": "row.csv"}))
     assert weak.returncode == 0 and "warning: site.beacons:" in weak.stderr
     assert not load_mission(Request(lawn_mission(tmp_path))).warnings
+
+
+def test_a_servo_that_is_off_centre_is_learnt(tmp_path):
+    off_centre = {"servos": {"steering": {"channel": 0, "centre": 1560}}}
+    site, robot = {"beacons": BEACONS}, BLIND_MOWER | {"name": "rig"}
+    tree, trail = ["wait_for_fix", follow(1.5)], [(-7, 2), (8, 2)]
+    run = World(tmp_path, tree, robot, off_centre, trail=trail, site=site).run()
+    x, y = run.path().T
+    assert run.outcome.succeeded and np.abs(y - 2)[x > 4].max() < 0.02 < np.abs(y - 2).max()
 
 
 def test_through_the_serial_drivers(tmp_path):

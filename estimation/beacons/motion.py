@@ -55,11 +55,14 @@ def advance(state: Array, step: Step, is_sliding: bool) -> tuple[Array, float]:
     move = facing * (complex(ahead, ahead * crab - pivot * turn) + slip * dt)
     state[POSTURE] += move.real, move.imag, turn
 
-    by_constants = [travel, rolling_for, 1j * ahead, -1j * turn, -dragged]
-    slopes = facing * np.array([0, 0, 0, 0, *by_constants, 0, 0, dt, 1j * dt])
-    slopes[0] = 1j * move
+    of_turn = step.turn, -turning_for, travel
+    by_turn = [(0.5j * move - 1j * pivot * facing) * slope for slope in of_turn]
+    by_travel = [
+        facing * slope for slope in (travel, rolling_for, 1j * ahead, -1j * turn, -dragged)
+    ]
+    slopes = np.array([1j * move, *by_turn, *by_travel, 0, 0, facing * dt, 1j * facing * dt])
     jacobian[X, HEADING:BIAS], jacobian[Y, HEADING:BIAS] = slopes.real, slopes.imag
-    jacobian[HEADING, TURN_SCALE:SCALE] = step.turn, -turning_for, travel
+    jacobian[HEADING, TURN_SCALE:SCALE] = of_turn
     return jacobian, ahead + slip.real * dt
 
 

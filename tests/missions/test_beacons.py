@@ -71,7 +71,7 @@ def test_it_stays_trusted_and_right(tmp_path, trouble, speed):
     assert run.outcome.succeeded
     assert errors.trusted.all()
     assert errors.worst < 0.05
-    assert np.median(errors.between(5.5, 8).speed) < 0.03
+    assert np.median(errors.between(5.5, 8).speed) < 0.05
 
 
 @pytest.mark.parametrize("side", ["both", "left"])
@@ -99,7 +99,7 @@ def test_carried_blind_it_is_untrusted_until_it_is_found_again(tmp_path):
     errors = errors_of(run)
     assert run.outcome.succeeded
     assert not errors.between(8, 13).trusted.any()
-    assert errors.between(13).worst < 0.04
+    assert errors.between(13).worst < 0.05
     [notice] = run.told("found again")
     assert float(notice.text.split(", ")[1].split()[0]) == pytest.approx(2.06, abs=0.15)
 

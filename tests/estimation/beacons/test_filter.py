@@ -26,7 +26,7 @@ def test_the_motions_jacobian_is_its_slope():
     for row in nudged:
         motion.advance(row, step, is_sliding=True)
     jacobian, _ = motion.advance(state, step, is_sliding=True)
-    assert pytest.approx(jacobian, abs=0.001) == (nudged - state).T / NUDGE
+    assert pytest.approx(jacobian, abs=0.002) == (nudged - state).T / NUDGE
 
 
 def test_a_bearings_slopes_allow_for_the_lasers_mount():

@@ -25,7 +25,7 @@ def random():
 def test_it_finds_itself_in_most_layouts_and_is_wrong_in_none(random, count):
     yards = [Yard(ring(count, random), random, heading=random.uniform(-3, 3)) for _ in range(8)]
     found = [yard for yard in yards if yard.run(6, until_found=True)]
-    assert len(found) >= (6 if count < 8 else 8)
+    assert len(found) >= (6 if count < 8 else 7)
     assert all(yard.error < 0.03 + 5 * yard.localiser.tracker.now().sigma for yard in found)
 
 

@@ -9,6 +9,7 @@ from numpy.typing import NDArray
 from drivers.files.problems import Place, bad_input
 from estimation.beacons.finder import SEARCHING
 from estimation.beacons.localiser import BeaconLocaliser, Budget, Start
+from estimation.beacons.motion import SCALE, TURN_SCALE
 from estimation.beacons.reckoning import Posture, Sight, Step
 from estimation.beacons.settings import Settings
 from estimation.geometry.frames import Points, wrapped
@@ -21,6 +22,7 @@ BUDGET = Budget(bearings=200, slices=8)
 LONGEST_STEP = 0.2  # s; with no bearing to use, so many rows of odometry make one step
 GAP_SPEED_ERROR = 0.5  # of the top speed, through a gap in the odometry
 POOR_FIT = 0.7  # share of the bearings that fit, below which something is amiss
+ODD_GAIN = 0.4  # from one; no wheel or gyro is so far out
 CLEARLY_BETTER = 0.2  # share more of them
 
 
@@ -136,6 +138,8 @@ def _follow(log: BeaconLog, progress: Progress) -> BeaconTrack:
         if posture:
             place, heading = posture
             rows[row, 1:] = place.real, place.imag, wrapped(heading), sigma, localiser.is_found
+    if log.odometry and localiser.tracker and localiser.is_found:
+        notes += _gains(log.odometry.name, localiser.tracker.filter.state)
     rows[:, 0] = steps[:, 0]
     rows = rows[~np.isnan(rows[:, 5])]
     if 0 < len(rows) < len(steps):
@@ -145,3 +149,11 @@ def _follow(log: BeaconLog, progress: Progress) -> BeaconTrack:
     return BeaconTrack(
         rows[:, :5], rows[:, 5] > 0, localiser.fitted / len(sights), localiser.trouble, notes
     )
+
+
+def _gains(name: str, state: Column) -> list[str]:
+    return [
+        f"{name}: the robot does {1 + error:.1f} times what {column} says. Check its sign and unit"
+        for column, error in (("v", state[SCALE]), ("omega", state[TURN_SCALE]))
+        if abs(error) > ODD_GAIN
+    ]

@@ -5,6 +5,7 @@ from pathlib import Path
 
 from drivers.files.problems import Place, bad_input
 from drivers.files.sources import Sources
+from drivers.files.text import decode
 from drivers.units import parse_quantity
 from estimation.beacons.localiser import Start
 from estimation.beacons.settings import Settings
@@ -13,7 +14,7 @@ from estimation.logs.beacons import BeaconLog
 from estimation.logs.bearings import read_bearings
 from estimation.logs.reckoning import read_odometry
 from estimation.logs.series import read_log
-from executive.mission.document import read_document
+from executive.mission.document import parse_yaml
 from executive.mission.validation import validated
 
 LARGEST_HEADING = 1.01 * math.tau  # rad; more is likely to be degrees
@@ -37,8 +38,9 @@ def read_inputs(
 
 
 def _read_settings(path: Path) -> Settings:
-    document = read_document(path, Sources(), Place(str(path)))
-    return validated(Settings, document, document.place)
+    name = str(path)
+    document = parse_yaml(decode(Sources().read(path, Place(name)), name), name, path.parent)
+    return validated(Settings, {} if document is None else document, Place(name, 1))
 
 
 def _start_of(text: str) -> Start:

@@ -120,6 +120,12 @@ def test_a_track_that_the_bearings_do_not_bear_out_is_flagged(tmp_path):
     assert "doubt the track" in " ".join(track.notes)
 
 
+def test_odometry_that_is_far_out_of_scale_is_named(tmp_path):
+    bearings, odometry = drive()
+    track = track_of(tmp_path, bearings, odometry | {"v": odometry["v"] * 3.6})
+    assert "0.3 times what v says" in " ".join(track.notes)
+
+
 @pytest.mark.parametrize(
     ("column", "change", "words"),
     [

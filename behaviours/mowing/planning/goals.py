@@ -33,7 +33,10 @@ class Goals(NamedTuple):
 
 
 def run_ins(vehicle: Vehicle, poses: Poses, arcs: Floats, distances: Floats) -> Poses:
-    """Where the vehicle was, by pose, arc and distance back, if it came forwards on that arc."""
+    """Where the vehicle was, by pose, arc and distance back, if it came on that arc.
+
+    With negative distances, it came in reverse.
+    """
     x, y, heading, _ = poses[..., None, None]
     turn = arcs[:, None] * distances
     chord = distances * np.sinc(turn / math.tau) * np.exp(1j * (heading - turn / 2))
@@ -41,8 +44,10 @@ def run_ins(vehicle: Vehicle, poses: Poses, arcs: Floats, distances: Floats) -> 
     return np.array(np.broadcast_arrays(x - chord.real, y - chord.imag, heading - turn, joint))
 
 
-def can_be_driven_to(room: Room, poses: Poses) -> Flags:
-    """Whether some arc leads forwards to each pose, so that it need not be backed into."""
+def can_be_driven_to(room: Room, poses: Poses, direction: int = 1) -> Flags:
+    """Whether some arc leads to each pose in this direction, with no cusp close before it."""
     vehicle = room.vehicle
-    back = run_ins(vehicle, poses, APPROACHES * vehicle.curvature, APPROACH * vehicle.radius)
+    back = run_ins(
+        vehicle, poses, APPROACHES * vehicle.curvature, APPROACH * vehicle.radius * direction
+    )
     return np.asarray((room.spare(back) > 0).all(axis=-1).any(axis=-1))

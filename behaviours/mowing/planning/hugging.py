@@ -13,7 +13,11 @@ from behaviours.mowing.planning.strokes import Floats, Indices, State
 from behaviours.mowing.planning.vehicle import Poses, Vehicle
 
 OFFSETS_KEPT = np.array([0, 0.5, 1])  # the shares of its offset that each pursuit aims to keep
-NUDGES = np.array([0.12, -0.12, 0.45, -0.45])  # shares of full lock, added to the last pursuit
+# By direction: shares of full lock, added to the last pursuit. A dragged nose needs a light hand.
+NUDGES = {
+    1: np.array([0.12, -0.12, 0.45, -0.45]),
+    -1: np.array([0.04, -0.04, 0.12, -0.12, 0.45, -0.45]),
+}
 # Costs are in m² of grass missed.
 OUTSIDE_COST = 0.3  # of the cost of the same offset inside: it is cut already, but wastes width
 STEERING_COST = 0.002  # from straight to full lock
@@ -23,7 +27,7 @@ STRAIGHT = 0.02  # rad of bending, over the next few turning radii, that calls f
 OFFSET_BAND, ANGLE_BAND = 0.005, 0.025  # m and rad; the bands widen as the squares
 MOST_ASKEW = math.radians(100)
 CREEP = 0.01  # m at a time, at the end of a pass
-SETTLING = 0.12  # m nearer to the guide that it must come for each metre, after joining it
+SETTLING = {1: 0.12, -1: 0.015}  # by direction, m nearer that it must come for each metre driven
 
 
 class Manner(NamedTuple):
@@ -60,7 +64,7 @@ def hug(
         askew = (ends[2] - guide.course[index] + facing) % math.tau - math.pi
         cost = cost[parent] + step * np.maximum(offset, -OUTSIDE_COST * offset)
         cost += STEERING_COST * vehicle.radius * np.abs(arcs - curvature[parent])
-        leeway = max(leeway - SETTLING * step, most_offset)
+        leeway = max(leeway - SETTLING[direction] * step, most_offset)
         order = np.flatnonzero((np.abs(askew) < MOST_ASKEW) & (np.abs(offset) < leeway))
         if not len(order):
             break
@@ -122,7 +126,9 @@ def _steering(
     pursuits = 2 * seen.imag / (seen.real**2 + seen.imag**2 + 1e-6)
     tightest = vehicle.curvature
     pursuits = pursuits.clip(-tightest, tightest)
-    choices = np.concatenate([pursuits, pursuits[:, -1:] + NUDGES * tightest], axis=1)
+    choices = np.concatenate(
+        [pursuits, pursuits[:, -1:] + NUDGES[manner.direction] * tightest], axis=1
+    )
     return np.asarray(choices.clip(-tightest, tightest))
 
 

@@ -22,9 +22,9 @@ Result = TypeVar("Result")
 LIKELIEST = 8  # goals whose headings guide the search
 WIDTH = 16  # nodes expanded at a time
 GREED = 4.0  # on the distance to go; above the cost of reversing, so that a long way back is found
-TURNING_GREED = 1.6
+TURNING_GREED = 1.6  # on the way to line up with a goal, which is a rougher guess
 NEAR = 5.0  # turning radii from the goal, within which headings come to matter
-LONG_REVERSE = 4.0  # m
+LONG_REVERSE, SHUNNING_COST = 4.0, 6.0  # m, and what each costs in a second search; over GREED
 FAR = 2.5  # m from the goal, beyond which the search takes long strides
 FADING = 0.7  # of the greed, from one attempt to the next
 ALIKE, FAILURE_COST = 0.5, 10.0  # m from a goal that was not reached, and m added to such goals
@@ -54,9 +54,9 @@ def find_link(
     link = yield from _search(room, grid, start, direction, goals, effort)
     if link and _reversed(link) > LONG_REVERSE:
         with suppress(Trapped):
-            effort = Effort(patience, 1, GREED + 1)
+            effort = Effort(patience, min(attempts, 3), SHUNNING_COST)
             other = yield from _search(room, grid, start, direction, goals, effort)
-            if other and other.cost - (GREED + 1 - REVERSE_COST) * _reversed(other) < link.cost:
+            if other and other.cost < link.cost + (SHUNNING_COST - REVERSE_COST) * _reversed(link):
                 return other
     return link
 

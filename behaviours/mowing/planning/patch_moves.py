@@ -82,28 +82,31 @@ def sweep(tour: Tour, start: State, direction: int, patch: Places, worth: float)
 def approach(tour: Tour, patch: Places, worth: float) -> list[Move]:
     """A way from afar, ending on an arc that takes the cutter over as much of it as can be."""
     ground, vehicle = tour.ground, tour.ground.vehicle
+    # The cutter gets furthest into a corner with the shorter end of the body leading.
+    direction = 1 if ground.base.front <= ground.base.rear else -1
     poses = _poses_over(tour, patch)
     arcs, run_in = APPROACHES * vehicle.curvature, RUN_IN * max(vehicle.radius, ground.base.length)
-    back = run_ins(vehicle, poses, arcs, np.linspace(0, run_in, 6))
+    back = run_ins(vehicle, poses, arcs, np.linspace(0, run_in * direction, 6))
     spare = tour.room.spare(back)
     pose, arc = np.nonzero(spare.min(axis=-1) >= 0)
     marks = np.bitwise_or.reduce(_Marker(ground, patch)(back[:, pose, arc]), axis=-1)
     share = np.bitwise_count(marks) / len(patch)
     starts = back[:, pose, arc, -1]
-    penalty = MISSING_COST * (1 - share / share.max(initial=1e-9))
+    penalty = MISSING_COST * (1 - share / share.max(initial=0.5))
     penalty += 2 * cramped_cost(spare[pose, arc, -1])
     goals = Goals.ahead(starts, penalty, run_in)._replace(curvature=arcs[arc])
-    goals = Goals._make(map(np.hstack, zip(goals, _facing(tour, patch), strict=True)))
-    goals.penalty[~can_be_driven_to(tour.room, goals.poses)] += AWKWARD_COST
+    goals = Goals._make(map(np.hstack, zip(goals, _facing(tour, patch, direction), strict=True)))
+    goals.direction[:] = direction
+    goals.penalty[~can_be_driven_to(tour.room, goals.poses, direction)] += AWKWARD_COST
     link = tour.link_to(goals, LINK_PATIENCE, ATTEMPTS)
     if link is None or link.goal < len(pose):
         return link.moves if link else []
-    return link.moves + sweep(tour, link.moves[-1].end(vehicle), 1, patch, worth)
+    return link.moves + sweep(tour, link.moves[-1].end(vehicle), direction, patch, worth)
 
 
-def _facing(tour: Tour, patch: Places) -> Goals:
+def _facing(tour: Tour, patch: Places, direction: int) -> Goals:
     """Easier goals, a little way off, from which a sweep can do the rest."""
-    way = np.exp(1j * HEADINGS)
+    way = np.exp(1j * HEADINGS) * direction
     places = patch.mean() - way * np.array([[0.8], [1.4]]) * tour.ground.base.length
     poses = np.array(np.broadcast_arrays(places.real, places.imag, HEADINGS, 0))
     spare = tour.room.spare(poses)

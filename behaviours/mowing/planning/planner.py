@@ -23,7 +23,8 @@ __all__ = ["MowingPlan", "NoPlan", "Options", "plan_mowing"]
 
 LONGEST_PLAN = 60_000.0  # m of lanes; over a million samples, and more than a day's mowing
 MOST_HEADLANDS = 4  # unless more are asked for
-OUTER, INNER = Manner(0.25, 0.08), Manner(0.4, 0.4)
+# The outer headland stops and turns at a corner rather than miss it; inner ones sweep round.
+OUTER, INNER = Manner(step=0.25, most_offset=0.08), Manner(step=0.4, most_offset=0.4)
 ROOMY = 0.85  # of the ground within an inner headland, that is left when its corners are rounded
 SLIVER = 0.04  # m; half the width of the thinnest strip that lanes and headlands are laid over
 HUGGING_ERROR = 0.012  # m; the first headland aims this far beyond what it is to cut

@@ -35,7 +35,17 @@ def standing_places(ground: Ground, within: BaseGeometry, gap: float) -> list[sh
         valid = shapely.make_valid(misfits, method="structure", keep_collapsed=False)
         parts = polygons_of(places.difference(shapely.union_all(valid)))
         places = shapely.MultiPolygon([part for part in parts if part.area > CRUMB])
-    return polygons_of(places)
+    return [part for part in polygons_of(places) if _fits_somewhere(ground, gap, part, settled)]
+
+
+def _fits_somewhere(
+    ground: Ground, gap: float, part: shapely.Polygon, settled: set[complex]
+) -> bool:
+    """Strips that overshoot a small part's middle leave some of it standing."""
+    if not settled.isdisjoint((shapely.get_coordinates(part) @ (1, 1j)).tolist()):
+        return True
+    middle = np.array([complex(*part.representative_point().coords[0])])
+    return bool(_least_shortfall(ground, gap, middle, np.zeros(1))[0] < MISFIT)
 
 
 def _misfits(

@@ -57,7 +57,7 @@ class Search:
         reverse_cost: float = costs.REVERSE_COST,
     ) -> None:
         self._room, self._vehicle = room, room.vehicle
-        self._marker, self._reverse_cost = marker, reverse_cost
+        self._marker, self.reverse_cost = marker, reverse_cost
         self._judge: Callable[[Nodes], Floats] = lambda nodes: 0 * nodes.cost
         poses, zero = np.array(start, float)[:, None], np.zeros(1)
         came = np.array([-1]), np.array([direction])
@@ -122,7 +122,7 @@ class Search:
         way, ray = np.divmod(ray, arcs.size)
         parent, curvature, length = parents[ray // len(STEERING)], arcs.take(ray), along[step]
         direction = 1 - 2 * way
-        rate = 1 + (self._reverse_cost - 1) * way + CRAMPED_SHARE * costs.cramped_cost(spare)
+        rate = 1 + (self.reverse_cost - 1) * way + CRAMPED_SHARE * costs.cramped_cost(spare)
         cost = (
             nodes.cost[parent] + rate * length + costs.stop_cost(nodes.direction[parent], direction)
         )

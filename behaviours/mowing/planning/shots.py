@@ -7,7 +7,7 @@ from typing import NamedTuple
 import numpy as np
 
 from behaviours.mowing.planning.clearance import Room
-from behaviours.mowing.planning.costs import REVERSE_COST, stop_cost
+from behaviours.mowing.planning.costs import stop_cost
 from behaviours.mowing.planning.dubins import TURNS, dubins_lengths
 from behaviours.mowing.planning.goals import Goals
 from behaviours.mowing.planning.moves import Move
@@ -55,7 +55,7 @@ def _shoot_one_way(
     ends = np.array(vehicle.leading_axle(goals.poses[:, goal], direction))
     # Backwards is forwards with the world turned half round and the turns mirrored.
     parts = dubins_lengths(direction * (ends - starts)[:2], starts[2], ends[2], vehicle.radius)
-    cost = (parts.sum(axis=0) + goals.length[goal]) * (1 if direction > 0 else REVERSE_COST)
+    cost = (parts.sum(axis=0) + goals.length[goal]) * (1 if direction > 0 else search.reverse_cost)
     cost += (nodes.cost + stop_cost(nodes.direction, direction))[node] + goals.penalty[goal]
     order = np.argsort(cost, axis=None, kind="stable")[:SHOTS]
     kind, pair = np.divmod(order[cost.ravel()[order] < bound], len(node))
@@ -79,6 +79,8 @@ def _shoot_one_way(
         return np.asarray(shots[room.spare(poses).min(axis=1) >= 0])
 
     shots = np.flatnonzero(~(np.abs(knots[3, 4] - goals.joint[goal[pair]]) > JOINT_TOLERANCE))
+    # A corner's path has a kink wherever the curvature changes, so those poses are checked too.
+    shots = shots[room.spare(knots[:, 1:, shots]).min(axis=0) >= 0]
     shots = are_clear(shots, np.linspace(0, 1, GLIMPSES + 1)[1:])
     while len(shots):
         count = math.ceil(reached[4, shots].max() / vehicle.check_step) + 1

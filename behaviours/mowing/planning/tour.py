@@ -62,6 +62,8 @@ class Tour:
                 if kept:
                     continue
                 break
+            if link is None:
+                break
             if kept < self._counted:
                 self._cut, self._counted = shapely.Polygon(), 0
             if not kept:

@@ -50,7 +50,8 @@ def bodies(base, poses):
 def least_clearance(ground, base, poses, within=0.3):
     """Of the body from the ground's edge, exactly, or `within` if that is less."""
     assert shapely.contains_xy(ground, poses[0], poses[1]).all()
-    edge, shapes = ground.boundary, bodies(base, poses)
+    deep = ground.buffer(-1.01 * (base.radius + within) - 0.2 * np.abs(poses[3]).max())
+    edge, shapes = ground.boundary, bodies(base, poses[:, ~shapely.contains_xy(deep, *poses[:2])])
     shapely.prepare(edge)
     near = shapes[shapely.dwithin(edge, shapes, within)]
     return shapely.length(shapely.shortest_line(edge, near)).min(initial=within)
@@ -107,3 +108,12 @@ def assert_legal(plan, lawn, base, options):
     assert shapely.contains_xy(lawn.grass, *cutting).all()
     reach = options.cut_width / 2 + options.margin
     assert not shapely.dwithin(edge, shapely.points(cutting.T), reach).any()
+
+
+def share_of_shrunk(lawn, base, options, cut, by=0.3):
+    """Of the grass that is `by` inside the part of the lawn that is as wide as the body."""
+    inset = base.width / 2 + options.margin
+    parts = shapely.get_parts(lawn.drivable.buffer(-inset))
+    wide = max(parts, key=lambda part: part.intersection(cut).area).buffer(inset)
+    shrunk = lawn.grass.intersection(wide).buffer(-by)
+    return cut.intersection(shrunk).area / shrunk.area

@@ -73,7 +73,8 @@ def garden(options, by_beacons=True):
     print(
         f"{succeeded.sum():.0f} of {len(whole)} succeeded. At worst, {reachable.min():.2%} of the"
         f" reachable lawn and {whole.min():.2%} of it all; {outside.max():.4f} m² cut outside and"
-        f" {body.max():.4f} m² of the body; {distance.mean():.0f} m in {seconds.mean() / 60:.0f} min"
+        f" {body.max():.4f} m² of the body; {distance.mean():.0f} m in"
+        f" {seconds.mean() / 60:.0f} min"
     )
 
 

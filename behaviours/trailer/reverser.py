@@ -16,6 +16,7 @@ from estimation.geometry.frames import wrapped
 
 GUARD_SHARE = 0.96  # of the workable hitch angle
 LARGEST_OFFSET = 0.6  # drawbars; beyond these it is better to start again
+SIDEWAYS_SHARE = 0.5  # of the tolerance at the end; the rest is for what it cannot see
 LARGEST_HEADING = 40 * DEGREE
 SLOWING_HITCH_ERROR, LEAST_SPEED_SHARE = 15 * DEGREE, 0.3
 # It pulls forward until the trailer is this near to where it should be, within these drawbars.
@@ -78,7 +79,7 @@ class Reverser:
             return f"the hitch is at {abs(math.degrees(hitch)):.0f}°"
         is_halted = self._is_at_end(pose) and abs(pose.speed) < HALTED_SPEED
         if abs(offset) > (
-            self._tolerance * 0.7 if is_halted else LARGEST_OFFSET * self._linkage.behind
+            self._tolerance * SIDEWAYS_SHARE if is_halted else LARGEST_OFFSET * self._linkage.behind
         ):
             return f"the trailer is {abs(offset):.2f} m off the trail"
         if abs(heading) > LARGEST_HEADING:

@@ -18,7 +18,7 @@ from estimation.geometry.outlines import rings_of
 from executive.mission.mission import Mission
 
 WIDTH, TALLEST, BORDER, HEADER = 1200, 1100, 24, 56  # px
-BEACON_REACH = 1.0  # times the plan's size; a farther beacon is left out of the view
+BEACON_REACH = 0.5  # times the plan's size; a farther beacon is left out of the view
 
 
 class Layer(NamedTuple):
@@ -146,6 +146,7 @@ def write_svg(path: Path, title: str, layers: list[Layer]) -> None:
 
 def write_html(path: Path, title: str, layers: list[Layer]) -> None:
     head = f'<!doctype html>\n<meta charset="utf-8">\n<title>{escape(printable(title))}</title>\n'
+    head += "<style>svg { max-height: 97vh }</style>\n"
     write_text(path, head + as_svg(title, layers))
 
 

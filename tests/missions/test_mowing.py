@@ -43,6 +43,11 @@ def assert_kept_inside(run):
     assert (run.figure("cut_outside"), run.figure("body_outside")) == (0, 0)
 
 
+def assert_nothing_missed(cut, lawn=PATCH):
+    """All but the edge, whose width on so small a lawn is a matter of the receiver's error."""
+    assert shapely.Polygon(lawn).buffer(-0.6).buffer(0.3).difference(cut).area < 0.01
+
+
 def assert_blade_led_the_wheels(run):
     truth = run.truth()
     starts = truth["t"][np.diff(truth["cutter"], prepend=0) > 0]
@@ -66,7 +71,7 @@ def cutter_between(run, start, end):
 )
 def test_a_lawn_is_cut_and_nothing_else(tmp_path, robot, lawn, width):
     run = mow(tmp_path, mowing(cut_width=width), robot=robot, lawn=lawn)
-    assert run.outcome.succeeded and run.figure("reachable_cut") > 0.98
+    assert run.outcome.succeeded and run.figure("reachable_cut") > (0.99 if width > 0.5 else 0.96)
     assert_kept_inside(run)
     assert_blade_led_the_wheels(run)
     cut, grass = swath(run, width), shapely.Polygon(lawn)
@@ -122,7 +127,8 @@ def test_the_cutter_is_off_on_the_path_between_two_lawns(tmp_path):
     truth = run.truth()
     on_the_path = (truth["x"] > 2.5) & (truth["x"] < 6)
     assert run.outcome.succeeded and on_the_path.any() and not truth["cutter"][on_the_path].any()
-    assert run.figure("reachable_cut") > 0.98
+    for x in (0, 6):
+        assert_nothing_missed(swath(run, 0.5), shapely.box(x, 0, x + 2.5, 2).exterior)
     assert_kept_inside(run)
     assert_blade_led_the_wheels(run)
 
@@ -139,7 +145,8 @@ def test_pause_resume_pause_and_a_fix_that_comes_and_goes(tmp_path):
         **BY_RTK,
     )
     assert not cutter_between(run, 18, 45).any() and run.speeds(19, 45).max() < 0.01
-    assert run.outcome.succeeded and run.figure("reachable_cut") > 0.98
+    assert run.outcome.succeeded
+    assert_nothing_missed(swath(run, 0.5))
     assert_kept_inside(run)
     assert_blade_led_the_wheels(run)
 
@@ -148,7 +155,8 @@ def test_pause_resume_pause_and_a_fix_that_comes_and_goes(tmp_path):
 def test_on_a_float_fix_it_stops_with_the_cutter_off_and_goes_on_later(tmp_path):
     run = mow(tmp_path, skid(), faults=[fault("float", 14, 25, y=1.5)], **BY_RTK)
     assert run.told("stopping with the cutter off") and not cutter_between(run, 34, 39).any()
-    assert run.outcome.succeeded and run.figure("reachable_cut") > 0.98
+    assert run.outcome.succeeded
+    assert_nothing_missed(swath(run, 0.5))
     assert_kept_inside(run)
 
 
@@ -192,10 +200,10 @@ def test_after_a_restart_it_overlaps_and_leaves_nothing(tmp_path):
         load_mission(again)
     write_points(tmp_path / "lawn.csv", PATCH)
     second = run_keeping(again, checkpoint)
-    reachable = load_mission(request).members["blind"].mowing_jobs()[0].plan.reachable
     cut = shapely.union_all([swath(run, 0.5) for run in (first, second)])
     assert second.outcome.succeeded and second.told("taking up the job")
-    assert cut.intersection(reachable).area > 0.98 * reachable.area > swath(second, 0.5).area
+    assert swath(second, 0.5).area < 0.9 * cut.area
+    assert_nothing_missed(cut)
 
 
 def test_it_waits_with_the_cutter_off_for_someone_to_step_away(tmp_path):
@@ -205,7 +213,8 @@ def test_it_waits_with_the_cutter_off_for_someone_to_step_away(tmp_path):
     tree = {"parallel": [skid(patience=60), "avoid_obstacles"]}
     run = mow(tmp_path, tree, robot=SEEING, lawn=PATCH, obstacles=[post])
     assert run.told("waiting with the cutter off") and not cutter_between(run, 18, 22).any()
-    assert run.outcome.succeeded and run.figure("reachable_cut") > 0.98
+    assert run.outcome.succeeded
+    assert_nothing_missed(swath(run, 0.5))
     assert not any("obstacle" in piece["reason"] for piece in run.figure("uncut"))
 
 

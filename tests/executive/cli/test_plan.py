@@ -63,7 +63,9 @@ def test_what_cannot_be_written_is_refused(tmp_path, mission, output, words):
 
 MOWN_PIXELS = """() => {
   const map = document.getElementById("map");
-  const { data } = map.getContext("2d").getImageData(0, 0, map.width, map.height);
+  const copy = new OffscreenCanvas(map.width, map.height).getContext("2d");
+  copy.drawImage(map, 0, 0);
+  const { data } = copy.getImageData(0, 0, map.width, map.height);
   return data.filter((red, i) => i % 4 === 0 && red === 0xdf && data[i + 1] === 0xf0).length;
 }"""
 

@@ -21,6 +21,10 @@ bench: .venv/installed-dev
 	$(BIN)/python -m benchmarks.steering_laws
 	$(BIN)/python -m benchmarks.patrol
 	$(BIN)/python -m benchmarks.real_logs
+	$(BIN)/python -m benchmarks.beacons
+	$(BIN)/python -m benchmarks.mowing_plans
+	$(BIN)/python -m benchmarks.mowing
+	$(BIN)/python -m benchmarks.trailer
 	$(BIN)/python -m benchmarks.watching
 	$(BIN)/python -m benchmarks.over_ptys
 	$(BIN)/pytest -q -n auto --seeds 20 -m seeded

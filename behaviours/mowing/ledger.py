@@ -47,7 +47,7 @@ class Ledger:
             self._obstacles.append(obstacle)
         if self.skipped and self.skipped[-1][1] == start:
             start = self.skipped.pop()[0]
-        self.skipped.append((start, self.next))
+        self.skipped += [(start, self.next)] * (self.next > start)
 
     def uncut(self) -> list[dict[str, Any]]:
         """What was skipped, and then the largest of what the plan leaves."""

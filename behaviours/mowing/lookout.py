@@ -1,10 +1,12 @@
 """Looks along an itinerary for what the body would touch."""
 
+import math
 from typing import NamedTuple
 
 import numpy as np
 
 from behaviours.mowing.itinerary import Itinerary
+from behaviours.mowing.senses import Senses
 from drivers.robot import Robot
 from estimation.geometry.footprint import gaps_to_body, parts_of
 from estimation.geometry.frames import Points
@@ -12,6 +14,10 @@ from estimation.geometry.linkage import Linkage
 
 BRUSHING = 0.06  # m; twice the safety layer's margin at the sides, so that this acts first
 STRIDE = 2  # samples
+STAND_OFF = 0.15  # m more than the safety layer's gap
+LOOK_AHEAD = 1.0  # m beyond where it would stop
+CLEAR_TIME = 1.0  # s; what is just at the edge of the way must not pulse the blade
+TOUCHABLE = ("obstacle", "fence", "teammate")  # the safety rules that a detour can satisfy
 
 
 class Blockage(NamedTuple):
@@ -19,7 +25,40 @@ class Blockage(NamedTuple):
     place: complex
 
 
-def first_blockage(
+class Lookout:
+    def __init__(self, plan: Itinerary, robot: Robot) -> None:
+        self._plan, self._robot, self._gap = plan, robot, robot.safety.obstacle_gap + STAND_OFF
+        self._blockage: Blockage | None = None
+        self._looked_at = self._blocked_at = -math.inf
+
+    def hold_at(self, sample: int, senses: Senses) -> float:
+        """The station to stop at."""
+        obstacles, base = senses.obstacles, self._robot.base
+        if obstacles and obstacles.t > self._looked_at:
+            self._looked_at = obstacles.t
+            reach = 2 * base.stopping_distance(senses.pose.speed) + self._gap + LOOK_AHEAD
+            is_near = obstacles.nearest < reach + base.radius
+            if is_near and (
+                found := _first_blockage(self._plan, sample, reach, senses.hits, self._robot)
+            ):
+                self._blockage, self._blocked_at = found, obstacles.t
+            elif obstacles.t - self._blocked_at > CLEAR_TIME:
+                self._blockage = None
+        return self._station()
+
+    def held_by(self, sample: int, senses: Senses) -> complex | None:
+        """The place of what the robot has had to stop for, if anything."""
+        is_there = senses.is_still and self._station() < self._plan.stations[sample] + STAND_OFF
+        if not (is_there or senses.motion.held_by in TOUCHABLE):
+            return None
+        return self._blockage.place if self._blockage else complex(senses.pose.x, senses.pose.y)
+
+    def _station(self) -> float:
+        blockage = self._blockage
+        return self._plan.stations.item(blockage.sample) - self._gap if blockage else math.inf
+
+
+def _first_blockage(
     plan: Itinerary, start: int, reach: float, hits: Points, robot: Robot
 ) -> Blockage | None:
     """`hits` are in the site's frame."""

@@ -7,8 +7,9 @@ from behaviours.context import Context
 from behaviours.leaf import Leaf, Reads, Status
 from behaviours.mowing.job import job_of
 from behaviours.mowing.ledger import Ledger, what_is_left
-from behaviours.mowing.mower import Mower, Senses, Stuck
+from behaviours.mowing.mower import Mower, Stuck
 from behaviours.mowing.planning.options import NoPlan
+from behaviours.mowing.senses import Senses
 from behaviours.mowing.settings import MowSettings
 from behaviours.node import Progress
 from behaviours.trail.guidance import GUIDANCE

@@ -39,19 +39,22 @@ def place_on_plan(
     return best if apart.min() < slack * ON_THE_PLAN and is_along else None
 
 
-def way_back(job: Job, next_sample: int, here: State, hits: Points, gap: float) -> Search:
+def way_back(job: Job, next_sample: int, here: State) -> Search:
     """To a little before where it left off."""
     plan = job.itinerary
     goals = list(dict.fromkeys(plan.beyond(next_sample, -step) for step in STEPS_BACK))
-    return (yield from _first_way(job, [goals], here, hits, gap))
+    return (yield from _first_way(job, [goals], here, np.empty((0, 2)), 0.0))
 
 
-def way_on(job: Job, next_sample: int, here: State, hits: Points, gap: float) -> Search:
-    """To the nearest place farther on that can be reached."""
+def way_on(
+    job: Job, next_sample: int, is_there: bool, here: State, hits: Points, gap: float
+) -> Search:
+    """To the nearest place that can be reached: farther on, if it `is_there` already."""
     plan = job.itinerary
     tiers = [
         list(dict.fromkeys(plan.beyond(next_sample, step) for step in steps)) for steps in STEPS_ON
     ]
+    tiers[0][:0] = [] if is_there else [next_sample]
     return (yield from _first_way(job, tiers, here, hits, gap))
 
 

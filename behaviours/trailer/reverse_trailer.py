@@ -24,7 +24,7 @@ from estimation.geometry.trail import Trail
 from estimation.geometry.trail_edits import thinned, trimmed
 from estimation.ticker import Key, Setup
 
-NOWHERE = 0.1  # m
+NOWHERE, STILL_THERE = 0.1, 0.5  # m
 WRONG_WAY = 75 * DEGREE
 REAL_PROGRESS = 1.0  # m beyond the last trouble, after which its tries begin again
 
@@ -83,7 +83,8 @@ class ReverseTrailer(Leaf):
         return too_fast(settings.speed, setup)
 
     def start(self) -> None:
-        if self._reverser and abs(self._reverser.errors.offset) > self.settings.max_join:
+        """A second attempt takes up the first, if the trailer is still there."""
+        if self._reverser and self._distance_from(self._reverser) > STILL_THERE:
             self._reverser = None
         self._taken_up: Progress = {}
         self._tries, self._troubled_at = 0, -math.inf
@@ -145,9 +146,6 @@ class ReverseTrailer(Leaf):
 
     def _set_out(self) -> Status:
         pose, settings, reverser = self.pose, self.settings, self._reverser
-        x, y, _ = linkage_of(self._robot).rear_axle(
-            (pose.x, pose.y, pose.heading), self.hitch.angle
-        )
         if reverser is None:
             trail = self._trail()
             if trail is None:
@@ -156,13 +154,14 @@ class ReverseTrailer(Leaf):
             if cause := reference.too_tight():
                 return self.fail("too_tight", cause)
             reverser = Reverser(reference, self._robot, self._regulator, settings.tolerance)
-            station, _ = Course(trail, self._robot.base).first_pass(x, y, settings.max_join)
+            station, _ = Course(trail, self._robot.base).first_pass(
+                *self._axle(), settings.max_join
+            )
             reverser.station = float(self._taken_up.get("station", station))
         for _ in range(20):
             reverser.locate(pose, self.hitch.angle)
-        place = reverser.reference.leg.at(min(max(reverser.station, 0), reverser.reference.length))
-        distance = math.hypot(place.x - x, place.y - y)
-        if distance > settings.max_join and not reverser.pulling:
+        place = reverser.reference.leg.at(reverser.station)
+        if (distance := self._distance_from(reverser)) > settings.max_join:
             return self._fail_off_trail(distance)
         if abs(reverser.errors.heading) > WRONG_WAY:
             wanted = math.degrees(math.remainder(place.heading + math.pi, math.tau))
@@ -187,6 +186,15 @@ class ReverseTrailer(Leaf):
         if (distance := self.settings.distance) and distance < trail.length:
             trail = trimmed(trail, end=trail.length - distance)
         return trail if trail.length > NOWHERE else None
+
+    def _axle(self) -> tuple[float, float]:
+        frame = self.pose.x, self.pose.y, self.pose.heading
+        return linkage_of(self._robot).rear_axle(frame, self.hitch.angle)[:2]
+
+    def _distance_from(self, reverser: Reverser) -> float:
+        station = min(reverser.station, reverser.reference.length)
+        place = reverser.reference.leg.at(station if reverser.pulling else max(station, 0.0))
+        return math.dist(place[:2], self._axle())
 
     def _fail_off_trail(self, distance: float) -> Status:
         reason = f"the trailer is {distance:.1f} m from the trail"

@@ -1,0 +1,34 @@
+"""What a mower knows in one cycle."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from behaviours.mowing.planning.strokes import State
+from behaviours.trail.tracker import HALTED_SPEED
+from estimation.estimates import Motion, Obstacles, Pose
+from estimation.geometry.frames import Points, to_world
+
+
+class Senses(NamedTuple):
+    now: float
+    dt: float
+    pose: Pose
+    joint: float
+    motion: Motion
+    obstacles: Obstacles | None
+
+    @property
+    def state(self) -> State:
+        return State(self.pose.x, self.pose.y, self.pose.heading, self.joint)
+
+    @property
+    def is_still(self) -> bool:
+        return abs(self.pose.speed) < HALTED_SPEED and not self.motion.moving
+
+    @property
+    def hits(self) -> Points:
+        """In the site's frame."""
+        if self.obstacles is None:
+            return np.empty((0, 2))
+        return to_world(self.obstacles.points, self.pose.x, self.pose.y, self.pose.heading)

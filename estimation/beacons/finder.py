@@ -19,6 +19,7 @@ from estimation.beacons.windows import Places
 
 MOST_RIVALS = 8  # followed at once
 TRIAL_BEARINGS = 150  # after which undecided rivals give way to a fresh search
+MERGE_AFTER = 30  # bearings; until then, near but different poses are too vague to tell apart
 HINT_AFTER = 40  # bearings, in which the rivals that only nearly fit drop out
 JOURNEY, JOURNEY_BEARINGS, JOURNEY_MISSES = 2.0, 600, 0.05  # m; the most bearings; share
 PLENTY = 7  # beacons, which no wrong pose fits by chance
@@ -105,7 +106,8 @@ class Finder:
         rivals: list[Tracker] = []
         for rival in sorted(self.rivals, key=lambda rival: rival.evidence.misses):
             is_out = rival.evidence.is_refuted or rival.evidence.misses > most
-            if not is_out and not any(_have_met(rival.filter, kept.filter) for kept in rivals):
+            is_double = any(_have_met(rival.filter, kept.filter) for kept in rivals)
+            if not is_out and not (is_double and tried >= MERGE_AFTER):
                 rivals.append(rival)
         self.rivals = rivals
         is_on_a_journey = len(rivals) == 1 and not self._is_complete

@@ -48,6 +48,17 @@ def test_three_beacons_and_a_shiny_post_are_not_taken_for_a_place_on_the_map(ran
         assert not yard.run(4, until_found=True)
 
 
+def test_a_beacon_is_not_taken_for_its_hidden_neighbour(random):
+    """From 15 cm away, the others look much the same and the neighbour fits."""
+    angles = np.array([-1.19, -1.175, 1.02, -0.13, 2.25, 0.0, 0.27])
+    places = np.array([7, 7.5, 24, 22, 9, 20, 24]) * np.exp(1j * angles)
+    for _ in range(5):
+        yard = Yard(np.column_stack([places.real, places.imag]), random)
+        yard.reflectors = yard.reflectors[1:]
+        yard.run(5, until_found=True)
+        assert yard.worst_when_found < 0.08
+
+
 @pytest.mark.parametrize("beacons", [SQUARE, ORCHARD], ids=["square", "orchard"])
 def test_a_symmetric_layout_is_ambiguous(random, beacons):
     yard = Yard(beacons, random, place=1 + 2j)

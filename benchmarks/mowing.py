@@ -16,19 +16,22 @@ DATA = Path(os.environ.get("TRUNDLE_DATA", "../shared/data")).resolve()
 GARDEN = DATA / "route_files" / "mower" / "openmower_map.json"
 BEACON_SPACING = 12.0  # m round the garden's edge
 SPINS = [fault("slip", at, 3, amount=0.6) for at in range(10, 60, 8)]
+SLUGGISH = BLIND_MOWER | {"base": BLIND_MOWER["base"] | {"response_time": 0.5}}
+PAPERS = {"steering": "virtual_wheel"}
 LANE_CASES = {
-    "0.3 m/s": (0.3, 200, {}, []),
-    "1.5 m/s": (1.5, 60, {}, []),
-    "0.8 m/s, wheels losing 60 % for 3 s in every 8": (0.8, 60, {}, SPINS),
-    "0.3 m/s, `virtual_wheel`": (0.3, 100, {"steering": "virtual_wheel"}, []),
-    "1.5 m/s, `virtual_wheel`": (1.5, 60, {"steering": "virtual_wheel"}, []),
+    "0.3 m/s": (0.3, 200, {}, [], BLIND_MOWER),
+    "1.5 m/s": (1.5, 60, {}, [], BLIND_MOWER),
+    "0.8 m/s, wheels losing 60 % for 3 s in every 8": (0.8, 60, {}, SPINS, BLIND_MOWER),
+    "1.5 m/s, `virtual_wheel`": (1.5, 60, PAPERS, [], BLIND_MOWER),
+    "1.5 m/s, a response time of 0.5 s": (1.5, 60, {}, [], SLUGGISH),
+    "the same, `virtual_wheel`": (1.5, 60, PAPERS, [], SLUGGISH),
 }
 
 
-def on_lanes(folder, seed, speed, seconds, settings, faults):
+def on_lanes(folder, seed, speed, seconds, settings, faults, robot):
     tree = mowing(speed=speed, headlands=0, angle=0, **settings)
     result, watch = watch_lanes(
-        lawn_mission(folder, tree, LONG, time_limit=seconds, faults=faults), seed
+        lawn_mission(folder, tree, LONG, robot, time_limit=seconds, faults=faults), seed
     )
     errors, figures = np.array(watch.errors), result.robots["mower"]
     stopped = len(watch.notices) > 1 or result.outcome.code != "time_limit"

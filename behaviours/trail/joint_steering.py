@@ -13,7 +13,7 @@ from estimation.estimates import Hitch
 from estimation.geometry.frames import along_arc, wrapped
 from estimation.geometry.linkage import Linkage
 
-# The paper's law, near its best calm setting in benchmarks/mowing.py.
+# The paper gives no values for its law. These match the default's gains at low speed.
 VIRTUAL_WHEELBASE = 0.3  # of the turning radius
 AIM_DISTANCE = 0.6  # of the turning radius
 STEEPEST_WHEEL = math.radians(80)

@@ -34,6 +34,7 @@ def parse_lawn(data: bytes, name: str) -> Lawn:
     drawing = _Drawing(name)
     text = decode(data, name, numbers_only=True)
     if PurePath(name).suffix.lower() in (".geojson", ".json") or text.lstrip().startswith("{"):
+        text = decode(data, name)  # Strictly this time, since the shapes' names are kept.
         shapes = read_shapes(data, name)
         document = json.loads(text)
         if isinstance(document, dict) and "areas" in document and not shapes:

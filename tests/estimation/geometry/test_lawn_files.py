@@ -142,6 +142,10 @@ def test_a_path_opens_no_way_across_a_bed_but_an_island_in_one_is_grass():
             "cover all",
         ),
         (lambda: open_mower([(0, 0), (4, 0), (4, "3")]), "point 3"),
+        (
+            lambda: parse_lawn('{"name": "Süd"}'.encode("cp1252"), "a.json"),
+            "Save the file as UTF-8",
+        ),
         (lambda: open_mower([]), "no outline"),
         (lambda: open_mower(box(0, 0, 4, 3), docking_stations=[{}]), "heading"),
         (lambda: parse_lawn(b'{"areas": 3}', "map.json"), "not a list"),

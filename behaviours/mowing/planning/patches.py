@@ -18,23 +18,27 @@ MOST_TUFTS = 40_000  # beyond which they are spaced more widely
 SPECK = 0.0005  # m²; a smaller piece is forgotten
 AROUND = 1.0  # m about a tuft that make one patch
 NEAR = 2.0  # m, within which a search needs no leading in
-TOLERATED = 0.0045  # of an area; once no more is left, only visible patches are visited
-VISIBLE, SMALLEST = 0.08, 0.012  # m² of a patch
+# The share of an area that may be left, after which only visible patches are visited. It is less
+# where there are many metres of edge to each m², since errors in driving lose more grass there.
+EDGINESS, TOLERATED = (0.6, 0.85), (0.0045, 0.0012)
+SMALLEST = 2.7  # m² of a patch that is worth a visit, for each unit of that share
+VISIBLE = 0.08  # m²
 AMPLE = 0.02  # m²; all patches as large as this must be cut in the end, so the nearest goes first
 VISIT_COST = 5.0  # m of driving that any visit takes, beyond the distance
 WORTH = 20.0, 400.0, 45.0  # m of driving that a patch is worth: at least, for each m², and at most
 TRIES = 2
 
 
-def cut_patches(tour: Tour, left: BaseGeometry, whole_area: float) -> None:
+def cut_patches(tour: Tour, left: BaseGeometry, whole: BaseGeometry) -> None:
     """Those that give most for the driving come first."""
     tufts, tuft_area = _tufts(left)
+    tolerated = np.interp(whole.length / max(whole.area, SPECK), EDGINESS, TOLERATED)
     tries, standing = np.zeros(len(tufts), int), left.area
     while (is_open := tries < TRIES).any():
         state, open_tufts = tour.state, tufts[is_open]
         away = np.abs(open_tufts - (complex(state.x, state.y) if state else tufts[0]))
         areas = _neighbours(open_tufts) * tuft_area
-        areas[areas < (SMALLEST if standing > TOLERATED * whole_area else VISIBLE)] = 0
+        areas[areas < (SMALLEST * tolerated if standing > tolerated * whole.area else VISIBLE)] = 0
         if not areas.any():
             return
         best = (np.minimum(areas, AMPLE) / (away + VISIT_COST * (1 + tries[is_open]))).argmax()

@@ -110,7 +110,7 @@ def _mow(tour: Tour, area: BaseGeometry, usable: BaseGeometry, wanted: BaseGeome
     if angle is None:
         angle = best_angle(wanted if inner.is_empty else inner, options.spacing)
     drive_lanes(tour, middle, angle)
-    cut_patches(tour, wanted.difference(tour.cut()), wanted.area)
+    cut_patches(tour, wanted.difference(tour.cut()), wanted)
     return angle
 
 

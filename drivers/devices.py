@@ -4,6 +4,7 @@ from typing import Annotated, Literal, NamedTuple, Self
 
 from pydantic import Field, field_validator, model_validator
 
+from drivers.camera.lens import Lens
 from drivers.files.problems import suggest
 from drivers.readings import FixQuality, Sensor
 from drivers.units import Angle, Duration, Frequency, Number, Offset, Section
@@ -54,17 +55,18 @@ DRIVERS: dict[str, DriverFacts] = {
     "rplidar": DriverFacts(("laser",), (115200, 256000, 460800), ("upside_down",)),
     "lms200": DriverFacts(("laser",), (38400, 9600, 19200, 500000), ("upside_down",)),
     "beacon_laser": DriverFacts(("bearings",), (115200, 38400, 9600)),
-    "camera": DriverFacts(("camera",), (0,)),
+    "camera": DriverFacts(("camera",), (0,), ("lens",)),
 }
 
 
 class Mount(Section):
-    """From the body's origin, on the ground: x forward, y left, z up."""
+    """From the body's origin, on the ground: x forward, y left, z up. `pitch` looks down."""
 
     x: Offset = 0.0
     y: Offset = 0.0
     z: Offset = 0.0
     yaw: Angle = 0.0
+    pitch: Angle = 0.0
 
 
 class Servo(Section):
@@ -157,6 +159,8 @@ class Device(Section):
     declination: Angle = 0.0
     mils: bool = False
 
+    lens: Lens | None = None
+
     @field_validator("driver")
     @classmethod
     def _driver_is_known(cls, driver: str) -> str:
@@ -178,6 +182,10 @@ class Device(Section):
             raise ValueError(f"the {self.driver} driver takes no '{key}'")
         if self.reverse != "none" and (self.reverse == "yaw") != (self.driver == "bno085"):
             raise ValueError("motors take reverse: left, right or both, and a bno085 reverse: yaw")
+        if self.mount.pitch and self.driver != "camera":
+            raise ValueError("only a camera's mount has a pitch")
+        if self.lens and self.mount.z <= 0:
+            raise ValueError("a camera with a lens needs its height, such as mount: {z: 0.3}")
         if self.driver == "lms200" and self.usual_baud not in facts.bauds:
             raise ValueError(f"an lms200's baud is one of {sorted(facts.bauds)}")
         parts = (self.steering, self.cutter, self.hitch, self.emergency_stop, self.bumper)

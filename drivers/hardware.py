@@ -5,6 +5,7 @@ import time
 from collections.abc import Iterator
 from importlib.util import find_spec
 
+from drivers.camera.vision import Vision
 from drivers.command import Command
 from drivers.devices import Device
 from drivers.readings import SENSOR_OF, DeviceNews, Reading, TeamReport
@@ -51,14 +52,20 @@ def _unfit_motors(robot: Robot, motors: Device) -> Iterator[tuple[str, str]]:
 
 
 class HardwareRig:
-    """Its clock starts when it is made. Cameras are opened only if they are asked for."""
+    """Its clock starts when it is made. Cameras are opened only if they are asked for, or
+    there is `vision` to look at their pictures."""
 
-    def __init__(self, robot: Robot, may_move: bool, with_cameras: bool = False) -> None:
+    def __init__(
+        self, robot: Robot, may_move: bool, with_cameras: bool = False, vision: Vision | None = None
+    ) -> None:
         self._robot, self._zero = robot, time.monotonic()
+        watched = robot.sensors.get("camera") if vision else None
         self.workers = {
-            name: _worker(name, device, robot, self.now, may_move)
+            name: _worker(
+                name, device, robot, self.now, may_move, vision if device is watched else None
+            )
             for name, device in robot.devices.items()
-            if with_cameras or device.driver != "camera"
+            if with_cameras or device is watched or device.driver != "camera"
         }
         self._told: dict[str, tuple[Health, str]] = {}
 
@@ -120,11 +127,13 @@ class HardwareRig:
         return [DeviceNews(now, worker.name, health.trouble, notice) for notice in notices]
 
 
-def _worker(name: str, device: Device, robot: Robot, clock: Clock, may_move: bool) -> Worker:
+def _worker(
+    name: str, device: Device, robot: Robot, clock: Clock, may_move: bool, vision: Vision | None
+) -> Worker:
     if device.driver == "camera":
         from drivers.camera.capture import Camera
 
-        return Camera(name, device, clock)
+        return Camera(name, device, clock, vision)
     from drivers.serial.port import Port
 
     return Port(name, device, robot, clock, may_move)

@@ -107,6 +107,14 @@ class Bearing:
 
 
 @dataclass(frozen=True, slots=True)
+class StepEdges:
+    """What vision found in one picture: x1, y1, x2, y2 in undistorted pixels, left end first."""
+
+    t: float
+    edges: tuple[tuple[float, float, float, float], ...]
+
+
+@dataclass(frozen=True, slots=True)
 class DeviceNews:
     """A change in a device's health. `trouble` lasts until the next news; `notice` is told once."""
 
@@ -187,6 +195,7 @@ Reading = (
     | Battery
     | Switches
     | Bearing
+    | StepEdges
     | DeviceNews
     | Button
     | HandDrive
@@ -203,6 +212,7 @@ SENSOR_OF: dict[type, Sensor] = {
     Battery: "battery",
     Switches: "switches",
     Bearing: "bearings",
+    StepEdges: "camera",
 }
 
 

@@ -6,6 +6,7 @@ from typing import Annotated, Literal, Self
 
 from pydantic import Field, field_validator, model_validator
 
+from drivers.climbing import Climbing
 from drivers.devices import Device
 from drivers.readings import FixQuality, Sensor
 from drivers.trailer import Trailer
@@ -160,6 +161,7 @@ class Robot(Section):
     base: Base
     devices: dict[str, Device]
     trailer: Trailer | None = None
+    climbing: Climbing | None = None
     battery: Pack | None = None
     safety: SafetyLimits = Field(default_factory=SafetyLimits)
 
@@ -186,6 +188,23 @@ class Robot(Section):
             raise ValueError(
                 "nothing measures the hitch angle. Give the trailer two reflectors and the robot"
                 " a beacon_laser, or give a maestro a 'hitch' potentiometer"
+            )
+        return self
+
+    @model_validator(mode="after")
+    def _can_climb(self) -> Self:
+        base, climbing = self.base, self.climbing
+        if climbing is None:
+            return self
+        if base.is_steered or not base.can_pivot or self.trailer:
+            raise ValueError(
+                "only a skid_steer base that can pivot, with no trailer, climbs stairs"
+            )
+        if not -base.rear < climbing.centre_of_mass.x < base.front:
+            raise ValueError("the centre_of_mass must be between the ends of the base")
+        if climbing.arms.reach >= self.safety.obstacle_gap:
+            raise ValueError(
+                "the arms would touch an obstacle. Raise obstacle_gap above their reach"
             )
         return self
 

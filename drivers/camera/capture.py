@@ -1,35 +1,46 @@
 """A camera or a video file, read on a thread of its own. Only the newest picture is kept."""
 
 from pathlib import Path
-from typing import Any, NamedTuple
+from threading import Event, Thread
 
 import cv2
-from numpy.typing import NDArray
 
+from drivers.camera.vision import Picture, Vision
 from drivers.devices import Device
-from drivers.worker import RETRY_EVERY, Clock, Health, Worker
+from drivers.worker import CLOSING_TIME, RETRY_EVERY, Clock, Health, Worker
 
 SILENCE = 2.5  # s
 USUAL_RATE = 10.0  # Hz, of a file that does not say
 
 
-class Picture(NamedTuple):
-    """Blue, green and red, stamped on arrival."""
-
-    t: float
-    image: NDArray[Any]
-
-
 class Camera(Worker):
-    """`port` is a camera's number, a device, a URL, or a file, which plays once in real time."""
+    """`port` is a camera's number, a device, a URL, or a file, which plays once in real time.
 
-    def __init__(self, name: str, device: Device, clock: Clock) -> None:
+    Pictures are stamped on arrival. `vision` has a second thread, and skips those that it has no
+    time for, so that none grows old in the camera's buffer.
+    """
+
+    def __init__(
+        self, name: str, device: Device, clock: Clock, vision: Vision | None = None
+    ) -> None:
         super().__init__(name, device, clock)
         self.latest: Picture | None = None
         self._failure, self._count, self._errors, self._opened_at = "it is being opened", 0, 0, 0.0
+        self._vision, self._blindness, self._has_news = vision, "", Event()
+        self._looker = Thread(target=self._look, name=f"{name} vision", daemon=True)
+
+    def start(self) -> None:
+        super().start()
+        self._looker.start()
+
+    def close(self) -> None:
+        super().close()
+        self._has_news.set()
+        if self._looker.is_alive():
+            self._looker.join(CLOSING_TIME)
 
     def health(self) -> Health:
-        latest, trouble = self.latest, self._failure
+        latest, trouble = self.latest, self._blindness or self._failure
         if (
             not trouble
             and self._clock() - max(latest.t if latest else 0, self._opened_at) > SILENCE
@@ -39,12 +50,31 @@ class Camera(Worker):
         heard_at = latest.t if latest else None
         return Health(not self._failure, trouble, (), heard_at, self._count, self._errors, size)
 
+    def _look(self) -> None:
+        lens, due = self.device.lens, 0.0
+        while self._has_news.wait() and not self._closing.wait(max(due - self._clock(), 0)):
+            self._has_news.clear()
+            picture, due = self.latest, self._clock() + 1 / (self.device.rate or USUAL_RATE)
+            assert picture is not None
+            height, width = picture.image.shape[:2]
+            if lens and (width, height) != (lens.width, lens.height):
+                self._blindness = (
+                    f"its pictures are {width} by {height} pixels,"
+                    f" and its lens says {lens.width} by {lens.height}"
+                )
+            elif self._vision:
+                self._readings.append(self._vision(picture))
+                self._blindness = ""
+
     def _work(self) -> None:
         port = self.device.port or ""
         cv2.utils.logging.setLogLevel(cv2.utils.logging.LOG_LEVEL_SILENT)
         while not self._closing.is_set():
             capture = cv2.VideoCapture(int(port)) if port.isdecimal() else cv2.VideoCapture(port)
             try:
+                if lens := self.device.lens:
+                    capture.set(cv2.CAP_PROP_FRAME_WIDTH, lens.width)
+                    capture.set(cv2.CAP_PROP_FRAME_HEIGHT, lens.height)
                 if not capture.isOpened():
                     self._failure = f"{port} cannot be opened as a camera or a video"
                 elif self._play(capture, Path(port).is_file()):
@@ -75,4 +105,5 @@ class Camera(Worker):
                 self._count + 1,
                 due + period,
             )
+            self._has_news.set()
         return True

@@ -46,6 +46,11 @@ class Body:
     wheel_speed: float = 0.0
     cutter: bool = False
     towed: Towed | None = None
+    touched: str = ""  # what contact physics has found it to meet, other than the floor
+
+    @property
+    def has_tipped(self) -> bool:
+        return False
 
     @property
     def trailer(self) -> Towed | None:

@@ -8,6 +8,7 @@ from typing import Annotated, Literal, NamedTuple, Self
 from pydantic import Field, model_validator
 
 from drivers.readings import ButtonName
+from drivers.simulation.staircase import Stairs
 from drivers.units import (
     DEGREE,
     Angle,
@@ -116,12 +117,22 @@ class Slope(Section):
     towards: Angle = 0.0
 
 
+Physics = Literal["kinematic", "mujoco"]
+
+
 class World(Section):
     description: str = ""
+    physics: Physics | None = None
+    stairs: Stairs | None = None
     slope: Slope = Field(default_factory=Slope)
     obstacles: tuple[Post, ...] = ()
     walls: tuple[Wall, ...] = ()
     boxes: tuple[Box, ...] = ()
+
+    @property
+    def has_contacts(self) -> bool:
+        """Whether motion comes from MuJoCo."""
+        return self.physics == "mujoco" or self.stairs is not None
 
     def sides(self) -> list[tuple[float, float, float, float]]:
         walls = [(wall.x1, wall.y1, wall.x2, wall.y2) for wall in self.walls]

@@ -25,6 +25,9 @@ class Scenery:
         ends = self._walls.reshape(-1, 2, 2)
         self._bounds = ends.min(axis=1), ends.max(axis=1)
         self._bodies = bodies
+        # Beams find these in MuJoCo's model, as they may pass over them or between their posts.
+        boundaries = world.stairs.boundaries() if world.stairs else []
+        self._stair_sides = shapely.MultiLineString([(side[:2], side[2:]) for side in boundaries])
 
     def advance_to(self, t: float) -> None:
         """Obstacles come and go."""
@@ -73,7 +76,12 @@ class Scenery:
 
     def nearest(self, body: Body) -> tuple[float, str]:
         """The gap between a robot and the nearest solid thing, and what that is."""
+        if body.touched:
+            return 0.0, body.touched
         gaps = [(math.inf, "")]
+        if not self._stair_sides.is_empty:
+            gap = shapely.distance(shapely.multipolygons(body.outlines()), self._stair_sides)
+            gaps.append((float(gap), "the side of the stairs"))
         for part, (x, y, heading) in body.parts() if len(self._posts) else ():
             cos, sin = math.cos(heading), math.sin(heading)
             east, north = self._posts[:, 0] - x, self._posts[:, 1] - y

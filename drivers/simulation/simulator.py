@@ -4,10 +4,12 @@ import math
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 
+from drivers.camera.vision import Vision
 from drivers.link.in_process import InProcessLink
 from drivers.readings import Sensor
 from drivers.robot import Robot
 from drivers.simulation.channel import TIME_TOLERANCE, Channel
+from drivers.simulation.fitting_out import Outfitter, SensorModels
 from drivers.simulation.noise import stream
 from drivers.simulation.rig import Sampler, SimulatedRig
 from drivers.simulation.scenario import (
@@ -31,7 +33,6 @@ from drivers.simulation.sensors.sensor import Fitting, SimulatedSensor
 from drivers.simulation.sensors.switches import SimulatedSwitches
 from drivers.simulation.survey import REFLECTOR_ERROR, as_built, stray
 from drivers.simulation.towing import hitched
-from drivers.simulation.vehicle import Vehicle
 from drivers.units import Placement
 
 LONGEST_STEP = 1 / 120  # s; a twelfth of the actuators' lag
@@ -60,6 +61,7 @@ class Entrant:
     faults: tuple[Fault, ...] = ()
     operator: tuple[OperatorAct, ...] = ()
     hitch: float = 0.0
+    vision: Vision | None = None
 
     def faults_of(self, device: str) -> list[Fault]:
         return [f for f in self.faults if f.device == device and f.fault not in BODY_FAULTS]
@@ -75,16 +77,12 @@ class Simulator:
         seed: int,
         mapped_beacons: Sequence[complex] = (),
     ) -> None:
-        vehicles = {
-            name: Vehicle(
-                entrant.robot.base,
-                entrant.start,
-                world.slope,
-                [fault for fault in entrant.faults if fault.fault in BODY_FAULTS],
-                stream(seed, name, "vehicle"),
-            )
-            for name, entrant in entrants.items()
-        }
+        outfitter, vehicles = Outfitter(world, seed), {}
+        models: dict[str, SensorModels] = {}
+        for name, entrant in entrants.items():
+            faults = [fault for fault in entrant.faults if fault.fault in BODY_FAULTS]
+            vehicles[name], own = outfitter.vehicle(name, entrant.robot, entrant.start, faults)
+            models[name] = {**SENSOR_MODELS, **own, **outfitter.camera(entrant.vision)}
         self.now = 0.0
         self.bodies = {name: vehicle.body for name, vehicle in vehicles.items()}
         for name, entrant in entrants.items():
@@ -101,10 +99,10 @@ class Simulator:
         for name, entrant in entrants.items():
             samplers = []
             for kind, device in entrant.robot.sensors.items():
-                if kind not in SENSOR_MODELS:
+                if kind not in models[name]:
                     continue
                 faults, random = entrant.faults_of(kind), stream(seed, name, kind)
-                sensor = SENSOR_MODELS[kind](
+                sensor = models[name][kind](
                     Fitting(
                         self.bodies[name],
                         device,

@@ -67,10 +67,7 @@ class Vehicle:
 
     def advance(self, t: float, dt: float) -> None:
         """Move from time `t` to `t + dt`."""
-        while self._pending and self._pending[0][0] <= t + dt / 2:
-            self._command = self._pending.popleft()[1]
-        faults = [fault for fault in self._faults if fault.strikes(t)]
-        self._drive_wheels(dt, faults)
+        faults = self._actuate(t, dt)
         speed, sideways, turn_rate = self._ground_motion(dt, faults)
         body = self.body
         heading = body.heading + turn_rate * dt / 2
@@ -78,7 +75,7 @@ class Vehicle:
         skid = 0.0
         for fault in faults:
             if fault.fault == "push":
-                east, north = _push_velocity(fault, t + dt / 2)
+                east, north = push_velocity(fault, t + dt / 2)
                 if fault.device == TRAILER:
                     facing = body.towed_axle()[2]
                     skid += north * math.cos(facing) - east * math.sin(facing)
@@ -97,6 +94,14 @@ class Vehicle:
         body.forward_impulse += speed - body.speed - sideways * turn_rate * dt
         body.left_impulse += sideways - self._sideways + speed * turn_rate * dt
         body.speed, self._sideways, body.cutter = speed, sideways, self._command.cutter
+
+    def _actuate(self, t: float, dt: float) -> list[Fault]:
+        """Turns the wheels, and returns the faults that now strike."""
+        while self._pending and self._pending[0][0] <= t + dt / 2:
+            self._command = self._pending.popleft()[1]
+        faults = [fault for fault in self._faults if fault.strikes(t)]
+        self._drive_wheels(dt, faults)
+        return faults
 
     def _drive_wheels(self, dt: float, faults: list[Fault]) -> None:
         base, command = self._base, self._command
@@ -137,14 +142,21 @@ class Vehicle:
     def _lagged(self, value: float, wanted: float, rate_limit: float, dt: float) -> float:
         return value + _within((wanted - value) * -math.expm1(-dt / self._lag), rate_limit * dt)
 
-    def _ground_motion(self, dt: float, faults: list[Fault]) -> tuple[float, float, float]:
+    def _ground_speeds(self, faults: list[Fault]) -> tuple[float, float]:
+        """What each side's wheels give the ground, as against what their encoders count."""
         left, right = self._left * self._scales[0], self._right * self._scales[1]
         for fault in faults:
             if fault.fault == "stuck":
-                return 0.0, 0.0, 0.0
+                return 0.0, 0.0
             if fault.fault == "slip":
                 left *= 1 - fault.amount * (fault.side != "right")
                 right *= 1 - fault.amount * (fault.side != "left")
+        return left, right
+
+    def _ground_motion(self, dt: float, faults: list[Fault]) -> tuple[float, float, float]:
+        if any(fault.fault == "stuck" for fault in faults):
+            return 0.0, 0.0, 0.0
+        left, right = self._ground_speeds(faults)
         along, across, turning = self._ground
         speed = (left + right) / 2 * (1 + GROUND_CREEP * along.advance(dt))
         sideways = speed * GROUND_CREEP * across.advance(dt)
@@ -159,7 +171,7 @@ def _within(value: float, limit: float) -> float:
     return max(-limit, min(limit, value))
 
 
-def _push_velocity(fault: Fault, t: float) -> tuple[float, float]:
+def push_velocity(fault: Fault, t: float) -> tuple[float, float]:
     """Half a sine wave that covers the fault's step in its time."""
     share = math.pi / 2 / fault.duration * math.sin(math.pi * (t - fault.at) / fault.duration)
     return fault.step[0] * share, fault.step[1] * share

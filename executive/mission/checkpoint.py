@@ -87,11 +87,15 @@ def read_checkpoint(path: Path, sources: Sources) -> Checkpoint:
 def fingerprint_of(
     files: Mapping[str, bytes], robots: Mapping[Path, Robot], overrides: Sequence[str]
 ) -> Fingerprint:
-    """By base name and content, so that the folder may move. A robot's ports may change."""
+    """By base name and content, so that the folder may move. A robot's ports may change.
+
+    So may what it has for stairs, as a climb keeps no place but finds it afresh.
+    """
     contents = dict(files)
     for path, robot in robots.items():
-        ports = {"devices": {name: {"port", "baud"} for name in robot.devices}}
-        settings = robot.model_dump(mode="json", exclude_unset=True, exclude=ports)
+        devices = {n: bool(d.lens) or {"port", "baud"} for n, d in robot.devices.items()}
+        left_out: dict[str, Any] = {"devices": devices, "climbing": True}
+        settings = robot.model_dump(mode="json", exclude_unset=True, exclude=left_out)
         contents[str(path)] = json.dumps(settings, sort_keys=True).encode()
     named = [(Path(name).name, data) for name, data in contents.items()]
     latest = {text.partition("=")[0]: text for text in overrides}

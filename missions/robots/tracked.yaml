@@ -8,4 +8,13 @@ devices:
   compass: {driver: tcm2}
   gnss: {driver: gnss, quality: rtk, mount: {x: -0.2, y: 0.1, z: 0.45}}
   laser: {driver: lms200, baud: 500000, mount: {x: 0.25, z: 0.25}}
+  camera:
+    driver: camera
+    rate: 4
+    mount: {x: 0.25, z: 0.3}
+    lens: {width: 320, height: 240, fx: 160}
+climbing:
+  mass: 20
+  centre_of_mass: {x: 0.1, z: 0.07}
+  arms: {reach: 0.13, height: 0.24}
 safety: {max_tilt: 45 deg}

@@ -30,24 +30,28 @@ class SimulatedImu(SimulatedSensor):
         body = self.body
         return (*body.roll_and_pitch(), body.turned, body.forward_impulse, body.left_impulse)
 
-    def measure(self, t: float, dt: float) -> Imu:
-        sums, gauss = self._sums(), self.random.gauss
-        rolling, pitching, turning, forward, left = [
-            (now - before) / dt for now, before in zip(sums, self._last, strict=True)
-        ]
-        self._last = sums
-        cos_roll, sin_roll, cos_pitch = math.cos(sums[0]), math.sin(sums[0]), math.cos(sums[1])
-        up = (-math.sin(sums[1]), sin_roll * cos_pitch, cos_roll * cos_pitch)
-        rates = (
+    def _felt(self, means: list[float]) -> list[float]:
+        """The true turn rates and specific forces, from the rates of change of the sums."""
+        (rolling, pitching, turning, forward, left), (roll, pitch) = means, self._last[:2]
+        cos_roll, sin_roll, cos_pitch = math.cos(roll), math.sin(roll), math.cos(pitch)
+        up = (-math.sin(pitch), sin_roll * cos_pitch, cos_roll * cos_pitch)
+        return [
             rolling + turning * up[0],
             pitching * cos_roll + turning * up[1],
             turning * up[2] - pitching * sin_roll,
-        )
+            forward + GRAVITY * up[0],
+            left + GRAVITY * up[1],
+            GRAVITY * up[2],
+        ]
+
+    def measure(self, t: float, dt: float) -> Imu:
+        before, self._last, gauss = self._last, self._sums(), self.random.gauss
+        felt = self._felt([(now - was) / dt for now, was in zip(self._last, before, strict=True)])
         walk, noise = GYRO_BIAS_WALK * math.sqrt(dt), GYRO_NOISE / math.sqrt(dt)
         shake = ACCELEROMETER_NOISE + VIBRATION * self.body.wheel_speed
         gyro, force = [], []
-        for axis, acceleration in enumerate((forward, left, 0.0)):
+        for axis in range(3):
             self._gyro_bias[axis] += gauss(0, walk)
-            gyro.append(gauss(rates[axis] * self._scale + self._gyro_bias[axis], noise))
-            force.append(gauss(acceleration + GRAVITY * up[axis] + self._force_bias[axis], shake))
+            gyro.append(gauss(felt[axis] * self._scale + self._gyro_bias[axis], noise))
+            force.append(gauss(felt[3 + axis] + self._force_bias[axis], shake))
         return Imu(t, (gyro[0], gyro[1], gyro[2]), (force[0], force[1], force[2]))

@@ -3,6 +3,7 @@
 import math
 
 import numpy as np
+from numpy.typing import NDArray
 
 from drivers.readings import Scan
 from drivers.simulation.sensors.sensor import Fitting, SimulatedSensor
@@ -22,11 +23,13 @@ class SimulatedLaser(SimulatedSensor):
         super().__init__(fitting)
         self._noise = np.random.default_rng(self.random.getrandbits(64))
 
-    def measure(self, t: float, dt: float) -> Scan:
+    def _true_ranges(self) -> NDArray[np.float64]:
         mount = self.fitting.device.mount
         x, y, _ = self.body.to_world(mount.x, mount.y, 0.0)
         angles = BEARINGS + self.body.heading + mount.yaw
-        ranges = self.fitting.scenery.cast(self.body, x, y, angles, REACH)
-        ranges += self._noise.normal(0, RANGE_NOISE, BEAMS)
+        return self.fitting.scenery.cast(self.body, x, y, angles, REACH)
+
+    def measure(self, t: float, dt: float) -> Scan:
+        ranges = self._true_ranges() + self._noise.normal(0, RANGE_NOISE, BEAMS)
         ranges[self._noise.random(BEAMS) < DROPPED] = np.nan
         return Scan(t, -FIELD_OF_VIEW / 2, FIELD_OF_VIEW / (BEAMS - 1), ranges.astype(np.float32))

@@ -1,0 +1,1 @@
+"""Contact physics on MuJoCo. Nothing outside this folder imports it until it is used."""

@@ -1,0 +1,1 @@
+"""Pictures of a simulated scene, made without a GPU or a display."""

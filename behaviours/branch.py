@@ -1,7 +1,7 @@
 """The base of every node that has children."""
 
 from collections.abc import Generator, Iterator, Sequence
-from typing import Any, ClassVar
+from typing import Any, ClassVar, NamedTuple
 
 from py_trees.behaviour import Behaviour
 from py_trees.common import Status
@@ -13,14 +13,24 @@ from behaviours.node import Node, Progress
 Decision = Generator[Behaviour, None, Status]
 
 
+class Part(NamedTuple):
+    """A node of a subtree that is built in."""
+
+    kind: str
+    node_class: type[Node]
+    parts: tuple["Part", ...] = ()
+
+
 class Branch(Node, Composite):
     """Subclasses write `decide`, and tick a child with `status = yield from self.run(child)`.
 
     `slots` are the keys under which a mission file gives the children; with none, they are a list.
+    A branch with `parts` has those children always, and its leaves share its settings.
     """
 
     slots: ClassVar[tuple[str, ...]] = ()
     optional_slots: ClassVar[tuple[str, ...]] = ()
+    parts: ClassVar[tuple[Part, ...]] = ()
 
     def __init__(self, name: str, settings: Any, context: Context, nodes: Sequence[Node]) -> None:
         super().__init__(name, settings, context)

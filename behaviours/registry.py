@@ -22,6 +22,7 @@ from behaviours.motion.wait_for_fix import WaitForFix
 from behaviours.mowing.mow import Mow
 from behaviours.node import Node
 from behaviours.patrol.visit import Visit
+from behaviours.stairs.climb_stairs import ClimbStairs
 from behaviours.trail.follow_leader import FollowLeader
 from behaviours.trail.follow_trail import FollowTrail
 from behaviours.trail.record_trail import RecordTrail
@@ -57,5 +58,6 @@ NODES: dict[str, type[Node]] = {
     "visit": Visit,
     "mow": Mow,
     "reverse_trailer": ReverseTrailer,
+    "climb_stairs": ClimbStairs,
     "avoid_obstacles": AvoidObstacles,
 }

@@ -4,6 +4,7 @@ from abc import ABC, abstractmethod
 from dataclasses import dataclass, field
 from typing import Any, ClassVar, Generic, Protocol, TypeVar
 
+from drivers.camera.vision import Vision
 from drivers.readings import FixQuality, Readings, Sensor, TrailPoint
 from drivers.robot import Robot
 from drivers.units import Placement
@@ -76,6 +77,11 @@ class Ticker(ABC):
         """What this robot would need in order to run this ticker, if anything."""
         missing = [sensor for sensor in cls.sensors if sensor not in setup.robot.sensors]
         return f"a device that gives {missing[0]} readings" if missing else None
+
+    @classmethod
+    def vision(cls, setup: Setup) -> Vision | None:
+        """What is to be made of the camera's pictures, off the cycle, if it uses them."""
+        return None
 
     @abstractmethod
     def update(self, now: float, readings: Readings, estimates: Estimates) -> None: ...

@@ -14,6 +14,7 @@ from estimation.position.odometry import OdometryTicker
 from estimation.position.ticker import PoseTicker
 from estimation.position.traction import TractionTicker
 from estimation.position.way import WayTicker
+from estimation.stairs.ticker import StairsTicker
 from estimation.team.ticker import TeamTicker
 from estimation.ticker import Key, Setup, Ticker
 
@@ -29,6 +30,7 @@ TICKERS: list[type[Ticker]] = [
     WayTicker,
     TrailerWayTicker,
     ObstacleTicker,
+    StairsTicker,
     BatteryTicker,
     TeamTicker,
 ]

@@ -1,4 +1,7 @@
-"""A robot's attitude: the IMU always, the wheels' speed, and the compass only at rest."""
+"""A robot's attitude: the IMU always, the wheels' speed, and the compass only at rest.
+
+Stairs in sight correct the yaw in the compass's place, as there is steel in most of them.
+"""
 
 import math
 from collections.abc import Sequence
@@ -8,6 +11,7 @@ from drivers.units import DEGREE
 from estimation.attitude import quaternion
 from estimation.attitude.estimator import Aid, AttitudeEstimator
 from estimation.estimates import ATTITUDE, MOTION, ODOMETRY, POSE, Attitude
+from estimation.stairs.estimate import STAIRS
 from estimation.ticker import Estimates, Setup, Ticker
 
 SETTLING_TIME = 1.5  # s at rest before the first estimate, to learn the biases
@@ -28,6 +32,7 @@ class AttitudeTicker(Ticker):
         self._wheels_at_rest = (0.0, 0.0)
         self._moved_at = self._turned = 0.0
         self._lacks_north = "compass" in setup.robot.sensors
+        self._has_landmark = False
 
     def update(self, now: float, readings: Readings, estimates: Estimates) -> None:
         motion, odometry = estimates.get(MOTION), estimates.get(ODOMETRY)
@@ -49,6 +54,10 @@ class AttitudeTicker(Ticker):
             # Slipping wheels would tilt the estimate, and with it the beacon laser's mast.
             pose = estimates.get(POSE) if self.setup.steers_by_beacons else None
             aid = Aid(pose.speed if pose and pose.trusted else odometry.speed, at_rest)
+        stairs = estimates.get(STAIRS)
+        for fix in stairs.yaw_fixes if stairs else ():
+            estimator.filter.correct_yaw(fix.error, fix.sigma)
+        self._has_landmark = bool(stairs and stairs.found)
         if estimator.correct(aid):
             self._moved_at = max(self._moved_at, estimator.disturbed_at)
             self._use_compass(
@@ -72,6 +81,8 @@ class AttitudeTicker(Ticker):
                 attitude.correct_tilt(
                     quaternion.up_of(compass.roll, compass.pitch), INCLINOMETER_SIGMA
                 )
+            if self._has_landmark:
+                continue
             error = compass.heading - quaternion.to_euler(attitude.attitude)[2]
             attitude.correct_yaw(math.remainder(error, math.tau), COMPASS_SIGMA)
             self._lacks_north = False

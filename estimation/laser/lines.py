@@ -65,7 +65,7 @@ def extract_lines(scan: Scan, shortest: float, tolerance: float = TOLERANCE) -> 
         )
         if len(members) >= LEAST_POINTS:
             free[members[0] : members[-1] + 1] = False
-            lines.append(_line_of(points[members]))
+            lines.append(line_of(points[members]))
     return sorted((line for line in lines if line.length >= shortest), key=lambda x: -x.length)
 
 
@@ -125,7 +125,7 @@ def _fitted(points: NDArray[np.complex128]) -> tuple[complex, complex]:
     return centre, axis / abs(axis) if axis else 1 + 0j
 
 
-def _line_of(points: NDArray[np.complex128]) -> Line:
+def line_of(points: NDArray[np.complex128]) -> Line:
     centre, along = _fitted(points)
     local = (points - centre) * along.conjugate()
     # The first points round a corner are within the tolerance, and would lever the line.

@@ -25,7 +25,7 @@ class Walls(NamedTuple):
     confidence: float
 
 
-def walls_of(lines: Sequence[Line]) -> Walls | None:
+def walls_of(lines: Sequence[Line], least_length: float = LEAST_LENGTH) -> Walls | None:
     """The length-weighted mean of the lines' directions modulo 90°, leaving out those that
     disagree, such as open doors. None if there is too little, or no majority."""
 
@@ -35,7 +35,7 @@ def walls_of(lines: Sequence[Line]) -> Walls | None:
         ]
 
     square = max((agreeing(line.direction) for line in lines), key=_length_of, default=[])
-    if _length_of(square) < max(LEAST_LENGTH, LEAST_SHARE * _length_of(lines)):
+    if _length_of(square) < max(least_length, LEAST_SHARE * _length_of(lines)):
         return None
     direction = _mean_direction(square)
     square = agreeing(direction) or square

@@ -7,7 +7,16 @@ import sys
 import typer
 
 from drivers.files.problems import InputError
-from executive.cli import afterwards, authoring, devices, estimating, planning, running, trails
+from executive.cli import (
+    afterwards,
+    authoring,
+    devices,
+    estimating,
+    planning,
+    running,
+    stairs,
+    trails,
+)
 from executive.cli.options import say
 
 BAD_INPUT = 2
@@ -33,6 +42,7 @@ app.command()(afterwards.why)
 app.command()(afterwards.report)
 app.add_typer(trails.app, name="trail")
 app.add_typer(devices.decode, name="decode")
+estimating.app.command(cls=stairs.MayDrawFirst)(stairs.stairs)
 app.add_typer(estimating.app, name="estimate")
 
 

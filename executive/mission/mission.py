@@ -8,6 +8,7 @@ from behaviours.leaf import Leaf
 from behaviours.mowing.job import Job, job_of
 from behaviours.mowing.settings import MowSettings
 from behaviours.trail.follow_leader import FollowLeader
+from drivers.camera.vision import Vision
 from drivers.simulation.scenario import MappedWall, World
 from drivers.simulation.simulator import Entrant
 from drivers.units import Placement
@@ -17,6 +18,7 @@ from estimation.geometry.frames import Origin
 from estimation.geometry.trail import Trail
 from estimation.geometry.wall_map import WallMap
 from estimation.ticker import Setup
+from estimation.tickers import tickers_for
 from executive.mission.checkpoint import Checkpoint, Fingerprint
 from executive.mission.plan import NodePlan
 
@@ -71,6 +73,12 @@ class Member:
     def mowing_jobs(self) -> list[Job]:
         settings = (plan.settings for plan in self.plan.walk())
         return [job_of(each, self.setup) for each in settings if isinstance(each, MowSettings)]
+
+    def vision(self) -> Vision | None:
+        """None if its tree has no use for a camera, which is then neither opened nor simulated."""
+        keys = [key for plan in self.plan.walk() for key in plan.node_class.needs(plan.settings)]
+        visions = (ticker.vision(self.setup) for ticker in tickers_for(keys, self.setup))
+        return next(filter(None, visions), None)
 
     def via_points(self) -> list[Trail]:
         planned = [leaf.planned_points(plan.settings) for leaf, plan in self.leaves()]

@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 from dataclasses import dataclass
 
-from behaviours.branch import Branch
+from behaviours.branch import Branch, Part
 from behaviours.context import Context
 from behaviours.node import Node, NodeSettings
 from drivers.files.problems import Place
@@ -33,3 +33,10 @@ class NodePlan:
             children = [child.build(context) for child in self.children]
             return self.node_class(self.name, self.settings, context, children)
         return self.node_class(self.name, self.settings, context)
+
+
+def plans_of(parts: tuple[Part, ...], settings: NodeSettings, place: Place) -> tuple[NodePlan, ...]:
+    return tuple(
+        NodePlan(kind, kind, node_class, settings, place, (), plans_of(inner, settings, place))
+        for kind, node_class, inner in parts
+    )

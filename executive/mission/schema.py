@@ -4,7 +4,8 @@ from typing import Annotated, Any, Literal, Self
 
 from pydantic import Field, model_validator
 
-from drivers.simulation.scenario import BatteryCharge, Box, Fault, OperatorAct, Post, Wall
+from drivers.simulation.scenario import BatteryCharge, Box, Fault, OperatorAct, Physics, Post, Wall
+from drivers.simulation.staircase import Stairs
 from drivers.units import Angle, Duration, Number, Offset, Placement, Section
 
 
@@ -24,6 +25,8 @@ class Site(Section):
 
 class Simulation(Section):
     world: str = "open-field"
+    physics: Physics | None = None
+    stairs: Stairs | None = None
     start: Placement | None = None
     hitch: Angle = 0.0
     obstacles: tuple[Post, ...] = ()

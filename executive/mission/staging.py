@@ -52,8 +52,14 @@ def staged(
             "obstacles": (*world.obstacles, *simulation.obstacles),
             "walls": (*world.walls, *simulation.walls),
             "boxes": (*world.boxes, *simulation.boxes),
+            "physics": simulation.physics or world.physics,
+            "stairs": simulation.stairs or world.stairs,
         }
     )
+    if world.has_contacts:
+        _check_physics(
+            world, written.key_place("physics" if simulation.physics else "stairs"), members
+        )
     problems = Problems()
     faults: dict[str, list[Fault]] = {name: [] for name in members}
     for fault, entry in zip(simulation.faults, written.get("faults", ()), strict=True):
@@ -77,12 +83,24 @@ def staged(
             tuple(faults[name]),
             tuple(acts[name]),
             simulation.hitch,
+            member.vision(),
         )
         for name, member in members.items()
     }
     rows = zip(site_walls.rows(), site_walls.reliability.tolist(), strict=True)
     mapped = tuple(MappedWall(a, b, c, d, share) for (a, b, c, d), share in rows)
     return Stage(world, mapped, entrants, simulation.time_limit)
+
+
+def _check_physics(world: World, place: Place, members: Mapping[str, Member]) -> None:
+    if world.stairs and world.physics == "kinematic":
+        raise bad_input(place, "stairs need contact physics", "Remove physics, or make it mujoco")
+    if world.stairs and world.slope.angle:
+        raise bad_input(place, "stairs stand only on level ground", "Use a world with no slope")
+    for robot in (member.setup.robot for member in members.values()):
+        if robot.base.is_steered or robot.trailer:
+            cause = f"MuJoCo has a model only of a skid_steer base alone, which {robot.name} is not"
+            raise bad_input(place, cause, "Use a robot such as tracked")
 
 
 def _victims(event: Fault | OperatorAct, entry: Block, members: Mapping[str, Member]) -> list[str]:

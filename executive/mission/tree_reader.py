@@ -15,7 +15,7 @@ from executive.mission.bundled import locate
 from executive.mission.document import Block, Items, Text, place_of, read_document
 from executive.mission.files import MissionFiles
 from executive.mission.params import Scope, scope_of, substituted
-from executive.mission.plan import NodePlan
+from executive.mission.plan import NodePlan, plans_of
 from executive.mission.schema import ForEach, Subtree, SubtreeCall
 from executive.mission.validation import Problems, keys_of, validated
 
@@ -71,12 +71,14 @@ class TreeReader:
         node_class = NODES[kind]
         children: tuple[NodePlan, ...] = ()
         slots: tuple[str, ...] = ()
-        if issubclass(node_class, Branch):
+        parts = node_class.parts if issubclass(node_class, Branch) else ()
+        if issubclass(node_class, Branch) and not parts:
             slots = node_class.slots + node_class.optional_slots
             children, body = self._children(node_class, body, where, place)
         written = _as_settings(node_class, substituted(body, where.scope), place)
         settings = validated(node_class.Settings, written, place, self._files, slots)
         shown = tuple((str(key), _shown(item)) for key, item in written.items())
+        children += plans_of(parts, settings, place)
         return NodePlan(str(kind), name, node_class, settings, place, shown, children)
 
     def _listed(self, body: Any, where: Where, place: Place) -> tuple[NodePlan, ...]:

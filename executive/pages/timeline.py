@@ -40,10 +40,12 @@ class Track:
         self._errors: tuple[float | None, float | None] = (None, None)
         self._state: object = None
         self._obstacles: list[float] = []
+        self._edges: list[list[float]] = []
         self._unsampled: Data | None = None
 
     def add(self, frame: Data) -> None:
         self._obstacles = frame.get("obstacles", self._obstacles)
+        self._edges = frame.get("edges", self._edges)
         self._errors = _worse(self._errors, _errors_of(frame))
         state = (frame["statuses"], _condition(frame))
         changed, self._state, self._unsampled = state != self._state, state, frame
@@ -52,7 +54,7 @@ class Track:
 
     def flush(self, turning_point: bool = True) -> None:
         if frame := self._unsampled:
-            rest = to_json(_view(frame, self._obstacles))
+            rest = to_json(_view(frame, self._obstacles) | _stairs_view(frame, self._edges))
             self.samples.append(Sample(frame["t"], turning_point, self._errors, rest))
             self._size += len(self.samples[-1].as_json())
             self._errors, self._unsampled = (None, None), None
@@ -176,3 +178,14 @@ def _view(frame: Data, obstacles: list[float]) -> Data:
         **({"hitch": estimates["hitch"]["angle"]} if "hitch" in estimates else {}),
         **({"cutter": True} if motion["cutter"] else {}),
     }
+
+
+def _stairs_view(frame: Data, edges: list[list[float]]) -> Data:
+    """The figures are given only while the stair controllers are steering by them."""
+    stairs, steering = map(frame["estimates"].get, ("stairs", "stair_steering"))
+    if stairs is None:
+        return {}
+    if steering is None or abs(steering["t"] - frame["t"]) > 1e-3:
+        return {"stairs": {}, "edges": edges}
+    figures = {name: stairs.get(name) for name in ("heading", "log_ratio")}
+    return {"stairs": steering | figures, "edges": edges}

@@ -8,10 +8,13 @@ from typing import Any, get_type_hints
 import numpy as np
 
 from behaviours.expression import KEYS
+from behaviours.stairs.centring import STEERING
 from behaviours.trail.guidance import GUIDANCE
 from behaviours.votes import Drive, Pivot, ScoreArcs, SpeedCap, VetoArcs
 from drivers.command import Command
+from drivers.readings import StepEdges
 from estimation.geometry.frames import to_world
+from estimation.stairs.estimate import STAIRS
 from executive.recording.encoding import Data, schema_of
 from executive.recording.moment import Moment
 from executive.runtime.arbiter import Cast
@@ -22,7 +25,7 @@ COMMAND_SHAPE = {"speed": float, "curvature": float, "spin": float, "cutter": bo
 
 
 class FrameMaker:
-    """Obstacles are given only in the frames where there is a new scan."""
+    """Obstacles are given only in the frames where there is a new scan, and edges likewise."""
 
     def __init__(self) -> None:
         self._scanned_at: dict[str, float] = {}
@@ -53,6 +56,9 @@ class FrameMaker:
         if moment.truth:
             names = ("x", "y", "z", "heading", "speed")
             frame["truth"] = {n: round(v, 4) for n, v in zip(names, moment.truth, strict=True)}
+        for reading in cycle.readings:
+            if isinstance(reading, StepEdges):
+                frame["edges"] = [[round(part) for part in edge] for edge in reading.edges]
         obstacles, pose = moment.estimates.get("obstacles"), moment.estimates.get("pose")
         if obstacles and pose and self._scanned_at.get(moment.robot) != obstacles.t:
             self._scanned_at[moment.robot] = obstacles.t
@@ -67,7 +73,7 @@ def command_data(command: Command) -> Data:
 
 def frame_schema() -> Data:
     """Enough for other tools to plot the numbers."""
-    kinds: Data = {key.name: key.kind for key in (*KEYS.values(), GUIDANCE)}
+    kinds: Data = {key.name: key.kind for key in (*KEYS.values(), GUIDANCE, STAIRS, STEERING)}
     estimates = {name: _plain_fields(kind) for name, kind in kinds.items()}
     return schema_of(
         {

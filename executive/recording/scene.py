@@ -27,6 +27,9 @@ def scene_of(mission: Mission, seed: int | None) -> Data:
     trails = {
         trail.xy.tobytes(): trail for member in members for _, trail in member.moves() if trail
     }
+    sides = world.sides() + (
+        world.stairs.boundaries() + world.stairs.risers() if world.stairs else []
+    )
     return {
         "name": printable(mission.name),
         "seed": seed,
@@ -42,7 +45,7 @@ def scene_of(mission: Mission, seed: int | None) -> Data:
         "beacons": mission.beacons.xy.round(3).tolist(),
         "lawns": [_lawn(job) for member in members for job in member.mowing_jobs()],
         "mapped_walls": mission.walls.rows(),
-        "walls": [[round(end, 3) for end in side] for side in world.sides() if seed is not None],
+        "walls": [[round(end, 3) for end in side] for side in sides if seed is not None],
         "posts": [[post.x, post.y, post.radius] for post in world.obstacles if seed is not None],
     }
 
@@ -50,8 +53,10 @@ def scene_of(mission: Mission, seed: int | None) -> Data:
 def _robot(name: str, member: Member) -> Data:
     robot, base = member.setup.robot, member.setup.robot.base
     ((own, _), *towed), linkage = parts_of(robot, 0.0), Linkage.of(robot)
+    lens = robot.sensors["camera"].lens if "camera" in robot.sensors else None
     return {
         "name": name,
+        "picture": lens and (lens.width, lens.height),
         "rate": robot.rate,
         "body": own._asdict(),
         "towed": next((part._asdict() | linkage._asdict() for part, _ in towed if linkage), None),

@@ -142,6 +142,8 @@ class SimulatedPlant:
         for name, score in self._scores.items():
             if score.has_jack_knifed:
                 return Outcome("failure", f"{name}'s trailer has jack-knifed", "jack_knife")
+            if self.simulator.bodies[name].has_tipped:
+                return Outcome("failure", f"{name} tipped over", "tipped")
             if score.touching:
                 return Outcome("failure", f"{name} hit {score.touching}", "collision")
         return None

@@ -3,6 +3,7 @@ import { badge, byId, html, indexAt, legend, robotTabs } from "trundle/dom.js";
 import { FanView } from "trundle/fan.js";
 import { MapView } from "trundle/map.js";
 import { Plot } from "trundle/plot.js";
+import { StairsView } from "trundle/stairs.js";
 import { TreeView } from "trundle/tree.js";
 
 const OUTCOMES = { success: "Success", failure: "Failure", safety_stop: "Safety stop" };
@@ -39,6 +40,7 @@ export class RunView {
       [simulated ? "true" : "measured", "green", (sample) => sample.speeds[1]],
     ];
     this.plots = [new Plot("errors", errors, 0.1, seek), new Plot("speeds", speeds, 0.2, seek)];
+    this.stairs = new StairsView(scene, seek);
     legend("tree-legend", [["▶ running", "blue"], ["✓ succeeded", "green"], ["✗ failed", "red"], ["‖ interrupted", "amber"]]);
     byId("speeds-legend").append(html("span", {}, "shaded: held or paused"));
     byId("name").textContent = scene.name;
@@ -111,6 +113,7 @@ export class RunView {
     this.tree.update(sample);
     this.fan.draw(this.scene.robots[this.robot].fan, sample);
     for (const plot of this.plots) plot.draw(this.tracks[this.robot], t, end);
+    this.stairs.draw(this.robot, this.tracks[this.robot], sample, t, end);
     this.markEvent(this.events[indexAt(this.events, t)]?.row);
   }
 

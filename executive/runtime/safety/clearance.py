@@ -14,6 +14,7 @@ from estimation.geometry.frames import Points, to_body, to_world
 from estimation.geometry.linkage import Linkage
 from estimation.ticker import Setup
 from executive.runtime.safety.rule import Rule, Situation, Verdict
+from executive.runtime.safety.stairs import camera_stands_in, lean_of
 
 SIDE_MARGIN = 0.03  # m
 SLOWEST = 0.02  # m/s; a lower cap is a hold
@@ -93,13 +94,21 @@ class ObstacleAhead(ClearanceRule):
     name, what = "obstacle", "an obstacle"
 
     def check(self, situation: Situation) -> Verdict | None:
+        if camera_stands_in(situation):
+            return None  # The last scan may be of a step that is now underneath.
         if "laser" in self.setup.robot.sensors and situation.estimates.get(OBSTACLES) is None:
             return self.hold("there is no laser scan yet")
         return super().check(situation)
 
     def points(self, situation: Situation, reach: float) -> Points:
-        obstacles = situation.estimates.get(OBSTACLES)
-        return obstacles.points if obstacles and obstacles.nearest <= reach else NO_POINTS
+        obstacles, lean = situation.estimates.get(OBSTACLES), lean_of(situation, self.setup.robot)
+        if obstacles is None or obstacles.nearest > reach + lean:
+            return NO_POINTS
+        if not lean:
+            return obstacles.points
+        x, y = obstacles.points.T
+        in_lane = (x > self.base.front) & (np.abs(y) < self.base.width / 2 + SIDE_MARGIN)
+        return np.column_stack([np.where(in_lane, np.maximum(x - lean, self.base.front), x), y])
 
 
 class TeammateAhead(ClearanceRule):

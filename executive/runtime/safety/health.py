@@ -4,14 +4,22 @@ import math
 
 from drivers.readings import FixQuality, Sensor
 from estimation.estimates import ATTITUDE, BATTERY, MOTION, ODOMETRY, POSE, TRACTION
+from estimation.stairs.estimate import STAIRS
 from executive.runtime.safety.rule import Rule, Situation, Verdict
+from executive.runtime.safety.stairs import camera_stands_in
 
+# Nose up on a flight and no more rolled than this, a robot is as stable as it can be at its tilt.
+SQUARE_ON_ROLL = math.radians(20)
 STALL_TIME = 0.5  # s, on top of twice the base's response time
 STALL_SPEED = 0.035  # m/s; a wheel asked for less may not count as turning
 # Slowing as the distance allowed without a fix runs out gives the fix time to return.
 COAST_TIME, SLOWEST_COAST = 2.0, 0.1  # s, m/s
 # GNSS is not here: dead reckoning bridges its gaps, within the position rule's limits.
 VITAL: tuple[Sensor, ...] = ("wheels", "imu", "laser", "battery", "switches")
+
+
+def _vital(situation: Situation) -> tuple[Sensor, ...]:
+    return tuple(s for s in VITAL if s != "laser") if camera_stands_in(situation) else VITAL
 
 
 class EmergencyStop(Rule):
@@ -26,7 +34,7 @@ class StaleSensors(Rule):
     name = "stale"
 
     def check(self, situation: Situation) -> Verdict | None:
-        if complaint := situation.sensors.complaint(situation.now, VITAL):
+        if complaint := situation.sensors.complaint(situation.now, _vital(situation)):
             return self.hold(complaint)
         if "imu" in self.setup.robot.sensors and situation.estimates.get(ODOMETRY) is None:
             return self.hold("the gyros have not settled; keep the robot still")
@@ -37,7 +45,7 @@ class UnfitDevice(Rule):
     name = "device"
 
     def check(self, situation: Situation) -> Verdict | None:
-        trouble = situation.sensors.trouble(VITAL)
+        trouble = situation.sensors.trouble(_vital(situation))
         return self.hold(trouble) if trouble else None
 
 
@@ -84,7 +92,13 @@ class Tilt(Rule):
         attitude = situation.estimates.get(ATTITUDE)
         if attitude is None or attitude.tilt <= self.limits.max_tilt:
             return None
-        tilt, limit = math.degrees(attitude.tilt), math.degrees(self.limits.max_tilt)
+        stairs, climbing = situation.estimates.get(STAIRS), self.setup.robot.climbing
+        allowed = self.limits.max_tilt
+        if climbing and stairs and stairs.on_flight and abs(attitude.roll) < SQUARE_ON_ROLL:
+            allowed = max(allowed, climbing.max_pitch)
+        if attitude.tilt <= allowed:
+            return None
+        tilt, limit = math.degrees(attitude.tilt), math.degrees(allowed)
         return self.stop(f"the robot is tilted {tilt:.0f}°, and its limit is {limit:.0f}°")
 
 

@@ -22,6 +22,7 @@ from executive.runtime.safety.health import (
 from executive.runtime.safety.hitch import HitchAngle, eased_for_hitch
 from executive.runtime.safety.limits import within_limits
 from executive.runtime.safety.rule import Rule, Situation, Verdict
+from executive.runtime.safety.stairs import StepsAhead
 from executive.runtime.safety.wiring import Runaway, WrongWiring
 
 RULES: tuple[type[Rule], ...] = (
@@ -37,6 +38,7 @@ RULES: tuple[type[Rule], ...] = (
     HitchAngle,
     Fence,
     ObstacleAhead,
+    StepsAhead,
     TeammateAhead,
 )
 SEVERITY = {"stop": 0, "hold": 1, "cap": 2}

@@ -23,7 +23,7 @@ def test_the_outcome_comes_first_and_the_scrubber_moves_everything(blocked_run, 
     expect(page.locator("#outcome")).to_have_text("Failure")
     expect(page.locator("#reason")).to_contain_text("the way is blocked")
     assert page.locator("#reason").bounding_box()["y"] < 120 and fits_its_screen(page)
-    widths = {section.bounding_box()["width"] for section in page.locator("section").all()}
+    widths = {section.bounding_box()["width"] for section in page.locator("section:visible").all()}
     assert (len(widths) == 1) == (screen == "phone")
     assert statuses(page) == "FSFIF"
     at_end = [picture_of(page, canvas) for canvas in ("#map", "#errors", "#speeds")]

@@ -1,0 +1,1 @@
+"""Where a flight of stairs is, from a camera, a laser scanner, or both."""

@@ -2,6 +2,7 @@
 
 import math
 import os
+from functools import partial
 from pathlib import Path
 
 import numpy as np
@@ -9,11 +10,12 @@ import shapely
 
 from benchmarks.seeds import options_of, over_seeds
 from estimation.geometry.lawn_files import parse_lawn
+from tests.behaviours.mowing.lawns import GARDENS
 from tests.lawns import BLIND_MOWER, LONG, lawn_mission, mowing, watch_lanes, write_points
 from tests.scenarios import BLIND, fault
 
 DATA = Path(os.environ.get("TRUNDLE_DATA", "../shared/data")).resolve()
-GARDEN = DATA / "route_files" / "mower" / "openmower_map.json"
+RECORDED, DRAWN = (DATA / "route_files" / "mower" / name for name in GARDENS)
 BEACON_SPACING = 12.0  # m round the garden's edge
 SPINS = [fault("slip", at, 3, amount=0.6) for at in range(10, 60, 8)]
 SLUGGISH = BLIND_MOWER | {"base": BLIND_MOWER["base"] | {"response_time": 0.5}}
@@ -50,12 +52,12 @@ def lanes(options):
         )
 
 
-def in_the_garden(folder, seed, by_beacons):
-    lawn = parse_lawn(GARDEN.read_bytes(), GARDEN.name)
-    edge = lawn.drivable.buffer(4).buffer(-2.5).exterior
-    along = np.arange(0, edge.length - BEACON_SPACING / 2, BEACON_SPACING)
+def in_the_garden(folder, seed, file, by_beacons):
+    lawn = parse_lawn(file.read_bytes(), file.name)
+    edge = lawn.drivable.buffer(6).buffer(-3).exterior
+    along = np.linspace(0, edge.length, max(round(edge.length / BEACON_SPACING), 8), endpoint=False)
     write_points(folder / "beacons.csv", shapely.get_coordinates(edge.interpolate(along)).round(2))
-    tree = mowing(area=str(GARDEN), speed=1.5, cut_width=0.7 if by_beacons else 0.5)
+    tree = mowing(area=str(file), speed=1.5, cut_width=0.7 if by_beacons else 0.5)
     mission = (
         {"robot": BLIND_MOWER, "site": {"beacons": "beacons.csv"}}
         if by_beacons
@@ -69,9 +71,9 @@ def in_the_garden(folder, seed, by_beacons):
     return row
 
 
-def garden(options, by_beacons=True):
+def garden(options, file=RECORDED, by_beacons=True):
     succeeded, reachable, whole, outside, body, distance, seconds = np.transpose(
-        over_seeds(in_the_garden, options, by_beacons)
+        over_seeds(in_the_garden, options, file, by_beacons)
     )
     print(
         f"{succeeded.sum():.0f} of {len(whole)} succeeded. At worst, {reachable.min():.2%} of the"
@@ -82,7 +84,12 @@ def garden(options, by_beacons=True):
 
 
 def main():
-    parts = {"lanes": lanes, "garden": garden, "garden-rtk": lambda o: garden(o, by_beacons=False)}
+    parts = {
+        "lanes": lanes,
+        "garden": garden,
+        "garden-rtk": partial(garden, by_beacons=False),
+        "drawn-garden": partial(garden, file=DRAWN),
+    }
     options = options_of(__doc__, parts)
     for part in options.only:
         parts[part](options)

@@ -38,7 +38,7 @@ class Job:
             start if start and start.gives_place and start.gives_heading else None,
         )
         self.plan = plan_mowing(self.lawn, base, self.options)
-        self.router = Router(self.lawn, base, self.options)
+        self.router = Router(self.lawn, base, self.options, self.plan.ground)
         self.itinerary = Itinerary(self.plan.strokes)
         self._may_cut = self.lawn.grass.buffer(-self.options.cut_radius - BLADE_ROOM)
         shapely.prepare(self._may_cut)

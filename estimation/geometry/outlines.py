@@ -1,4 +1,4 @@
-"""The outlines of shapes, for drawing."""
+"""The outlines of shapes."""
 
 import shapely
 from shapely.geometry.base import BaseGeometry
@@ -8,5 +8,6 @@ from estimation.geometry.lawn import polygons_of
 
 
 def rings_of(shape: BaseGeometry) -> list[Points]:
-    rings = (ring for polygon in polygons_of(shape) for ring in shapely.get_rings(polygon))
-    return [shapely.get_coordinates(ring) for ring in rings]
+    """Every closed edge, with the shape on its left."""
+    parts = [shapely.orient_polygons(part) for part in polygons_of(shape)]
+    return [shapely.get_coordinates(ring) for part in parts for ring in shapely.get_rings(part)]

@@ -12,7 +12,7 @@ from shapely.geometry.base import BaseGeometry
 
 from behaviours.mowing.planning.strokes import Floats
 from estimation.geometry.frames import Points
-from estimation.geometry.lawn import polygons_of
+from estimation.geometry.outlines import rings_of
 
 Singles = NDArray[np.float32]
 
@@ -80,12 +80,6 @@ def distance_from(hits: Points, reach: float) -> DistanceField:
     cells = cv2.distanceTransform(free, cv2.DIST_L2, cv2.DIST_MASK_PRECISE)
     values = ((cells - math.sqrt(0.5)) * cell).astype(np.float32)
     return DistanceField(values, corner, cell, reach)
-
-
-def rings_of(shape: BaseGeometry) -> list[Points]:
-    """Every closed edge, with the shape on its left."""
-    parts = [shapely.orient_polygons(part) for part in polygons_of(shape)]
-    return [shapely.get_coordinates(ring) for part in parts for ring in shapely.get_rings(part)]
 
 
 def filled(rings: list[Points], shape: tuple[int, ...]) -> NDArray[np.uint8]:

@@ -4,13 +4,13 @@ import numpy as np
 from shapely.geometry.base import BaseGeometry
 
 from behaviours.mowing.planning.costs import AWKWARD_COST, cramped_cost
-from behaviours.mowing.planning.distance_field import rings_of
 from behaviours.mowing.planning.goals import Goals, can_be_driven_to
 from behaviours.mowing.planning.guides import GUIDE_STEP, Stretch
 from behaviours.mowing.planning.hugging import Manner, hug
 from behaviours.mowing.planning.moves import Move
 from behaviours.mowing.planning.strokes import Indices, Kind, State
 from behaviours.mowing.planning.tour import Tour
+from estimation.geometry.outlines import rings_of
 
 # These count guide points.
 SHORTEST = 20  # a shorter stretch is left to the patches

@@ -7,10 +7,10 @@ import numpy as np
 import shapely
 from shapely.geometry.base import BaseGeometry
 
-from behaviours.mowing.planning.distance_field import rings_of
 from behaviours.mowing.planning.ground import Ground
 from behaviours.mowing.planning.strokes import Floats, Places, runs_of
 from estimation.geometry.lawn import polygons_of
+from estimation.geometry.outlines import rings_of
 
 SPACING = 0.08  # m between the places tried along an edge
 ROUNDS = 4  # each wears away less than the last; stopping early leaves too much, never too little

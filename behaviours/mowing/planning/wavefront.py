@@ -7,10 +7,11 @@ import numpy as np
 import shapely
 from shapely.geometry.base import BaseGeometry
 
-from behaviours.mowing.planning.distance_field import DistanceField, filled, rings_of
+from behaviours.mowing.planning.distance_field import DistanceField, filled
 from behaviours.mowing.planning.strokes import Flags, Floats, Indices
 from estimation.geometry.frames import Points
 from estimation.geometry.lawn import polygons_of
+from estimation.geometry.outlines import rings_of
 
 CELL = 0.2  # m
 NECK = 3 * CELL  # m; cells can bridge a gap that is shorter than this

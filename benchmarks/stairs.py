@@ -113,6 +113,15 @@ def photographs(_):
         print(f"{view}: {within} of {len(errors)} within 2°; median {median:.2f}°")
 
 
+def two_flights(seeds):
+    for seed in seeds[: len(seeds) // 10]:
+        sides = ("walls", "balustrade")[seed % 2]
+        run = run_file("climb-stairs", seed, [f"sides={sides}"])
+        height, clearance = run.truth()["z"][-1], run.figure("least_clearance")
+        print(f"climb-stairs, seed {seed}, {sides}: {run.outcome.reason};", end=" ")
+        print(f"{height:.2f} m up, {clearance:.2f} m clear", flush=True)
+
+
 def following(seeds):
     for seed in seeds[: len(seeds) // 20]:
         with tempfile.TemporaryDirectory() as folder:
@@ -125,7 +134,8 @@ def following(seeds):
 
 def main():
     parts = {
-        part.__name__: part for part in (climbs, one_sensor, comparison, photographs, following)
+        part.__name__: part
+        for part in (climbs, one_sensor, comparison, two_flights, photographs, following)
     }
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--first", type=int, default=0)

@@ -27,7 +27,7 @@ def blended_steering(heading_gain, centring_gain):
                 latest["log_ratio"] = math.log(sighting.left / sighting.right)
         return is_believed
 
-    def steer(leaf, speed):
+    def steer(leaf, speed, reference=None):
         turn_rate = centring_gain * latest["log_ratio"] - heading_gain * latest["heading"]
         if not leaf.stairs.camera_confidence:
             turn_rate = 0.0  # Straight on is the best that it can do with no edges in sight.

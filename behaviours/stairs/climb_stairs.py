@@ -15,7 +15,7 @@ from behaviours.stairs.mount_flight import MountFlight
 from behaviours.stairs.square_up import SquareUp
 from behaviours.stairs.stair_leaf import ClimbSettings
 from behaviours.stairs.watch_flight import WatchFlight
-from estimation.stairs.estimate import STAIRS
+from estimation.stairs.estimate import STAIRS, Stairs
 from estimation.ticker import Key, Setup
 
 STEPS = (
@@ -70,6 +70,7 @@ class ClimbStairs(Branch):
     def take_up(self, progress: Progress) -> None:
         """Where it is on a flight, the sensors will tell."""
         self._climbed, self._starts_over = int(progress["climbed"]), True
+        self._finder.below = Stairs(0.0) if self._climbed else None
 
     def keep_place(self) -> None:
         self.suspended = self._starts_over = True

@@ -13,7 +13,7 @@ NO_STAIRS = "no_stairs"
 LOOK_TIME = 1.0  # s at rest; a few pictures
 PIVOT_RATE = 60 * DEGREE  # rad/s
 FROM_FLOOR = tuple(turn * DEGREE for turn in (0, 45, -45, -90, -135, -180, -225, -270, -360))
-OPENING = 0.2  # m beyond the flight's own side
+NEXT_FOOT = 1.5  # m; a face that is farther off may be the wall beyond a flight that goes down
 SAME_WIDTH = 0.3  # m
 BLIND_MARGIN = 0.12  # m; the camera places the sides no better
 FRESH = 0.6  # s
@@ -32,19 +32,17 @@ class FindFlight(StairLeaf):
     def start(self) -> None:
         stairs, turns = self.stairs, list(FROM_FLOOR)
         if self.below:
-            sides = ((math.pi / 2, stairs.room_left), (-math.pi / 2, stairs.room_right))
-            turns = [turn for turn, room in sides if not room < self.below.width / 2 + OPENING]
+            turns = [side * math.pi / 2 for side in self.open_sides(self.below.width)]
             if math.isnan(stairs.room_left) and not self._can_turn_blind(self.below):
                 self.say("without the laser, this landing is too small to look round on")
                 turns = []
             turns = [0.0] if stairs.is_ahead and stairs.counted else [*turns, 0.0]
-        self._goals = [self.odometry.turned + turn for turn in turns]
+        askew = stairs.heading if self.below and stairs.found and len(turns) > 1 else 0.0
+        self._goals = [self.odometry.turned - askew + turn for turn in turns]
         self._looked_for = 0.0
 
     def _can_turn_blind(self, below: Stairs) -> bool:
-        base, centre = self.context.setup.robot.base, self.climbing.centre_of_mass.x
-        swing = math.hypot(base.rear + centre, base.width / 2)
-        return below.width / 2 - abs(below.offset) > swing + BLIND_MARGIN
+        return below.width / 2 - abs(below.offset) > self.swing + BLIND_MARGIN
 
     def _is_in_sight(self) -> bool:
         stairs, below = self.stairs, self.below
@@ -54,7 +52,8 @@ class FindFlight(StairLeaf):
             return not math.isnan(stairs.offset)
         # To the laser a dead end looks like a flight, so a camera that works has the last word.
         has_camera = below.camera_guides and stairs.watching
-        return not has_camera and abs(stairs.width - below.width) < SAME_WIDTH
+        is_other_width = abs(stairs.width - below.width) > SAME_WIDTH
+        return stairs.to_foot < NEXT_FOOT and not (has_camera or is_other_width)
 
     def step(self) -> Status:
         stairs, odometry = self.stairs, self.odometry

@@ -18,6 +18,7 @@ from estimation.ticker import Key
 USUAL_SLOPE = 33 * DEGREE
 # The first step is met at this speed and the last one left at it, for a soft landing.
 GENTLE_SPEED = 0.5  # m/s
+OPENING = 0.25  # m beyond the flight's own side
 SLOWEST_STEERING = 0.25  # m/s; slower than this, the arc gets no tighter
 
 
@@ -47,6 +48,17 @@ class StairLeaf(Leaf):
         return climbing
 
     @property
+    def swing(self) -> float:
+        """The radius that its tail sweeps in a pivot."""
+        base = self.context.setup.robot.base
+        return math.hypot(base.rear + self.climbing.centre_of_mass.x, base.width / 2)
+
+    def open_sides(self, width: float) -> list[int]:
+        """Of a landing so wide: 1 for the left and -1 for the right, unless the laser sees a wall."""
+        rooms = ((1, self.stairs.room_left), (-1, self.stairs.room_right))
+        return [side for side, room in rooms if not room < width / 2 + OPENING]
+
+    @property
     def gentle_speed(self) -> float:
         return min(GENTLE_SPEED, self.settings.speed)
 
@@ -63,9 +75,10 @@ class SteeredLeaf(StairLeaf):
         gains = gains_for(self.context.setup.robot, slope * self.stairs.on_flight)
         self._controller = HeadingController(gains)
 
-    def steer(self, speed: float) -> None:
+    def steer(self, speed: float, reference: float | None = None) -> None:
         stairs, clock, centring = self.stairs, self.context.clock, self._centring
-        reference = centring.reference(stairs.log_ratio)
+        if reference is None:
+            reference = centring.reference(stairs.log_ratio)
         # Held by the safety layer, it must not wind its integral up.
         dt = clock.dt if self.motion.moving else 0.0
         error, pace = stairs.heading - reference, max(self.motion.speed, SLOWEST_STEERING)

@@ -1,13 +1,19 @@
 """Whole climbs on contact physics. Flights are short, and unless it matters there is no camera."""
 
 import math
+from dataclasses import replace
 from itertools import pairwise
+from pathlib import Path
 
 import numpy as np
 import pytest
 
 from drivers.files.problems import InputError
+from drivers.robot import Robot
+from drivers.simulation.sensors.imu import SimulatedImu
+from executive.mission.checkpoint import fingerprint_of
 from tests.climbs import FLIGHT, FOOT, ascent_of, climb, drawn, tracked_without
+from tests.hardware.test_resume import in_pieces
 from tests.scenarios import CAR, fault, simulate
 
 LASER_ONLY = tracked_without("camera", "gnss")
@@ -40,10 +46,11 @@ def test_a_crooked_start_on_the_steepest_and_narrowest_flight(tmp_path):
 @pytest.mark.seeded
 @pytest.mark.parametrize(("sides", "turn"), [("walls", "right"), ("balustrade", "straight")])
 def test_the_laser_alone_finds_the_next_flight(tmp_path, sides, turn):
-    stairs = {"steps": 4, "sides": sides, "flights": 2, "turn": turn}
+    stairs = {"steps": 4, "width": 1.0, "sides": sides, "flights": 2, "turn": turn}
     run = climb(tmp_path, stairs=stairs, robot=LASER_ONLY)
     assert run.outcome.succeeded
     assert run.truth()["z"][-1] == pytest.approx(8 * FLIGHT["rise"], abs=0.01)
+    assert run.figure("least_clearance") > 0.03
 
 
 @pytest.mark.seeded
@@ -166,3 +173,42 @@ def test_mistakes_are_told_before_anything_moves(tmp_path, tree, mission, words)
     with pytest.raises(InputError, match=words) as error:
         simulate(tmp_path, tree, **mission)
     assert str(error.value).count("mission.yaml") == 1
+
+
+def test_the_stairs_correct_the_attitude_of_a_gyro_that_drifts(tmp_path, monkeypatch):
+    measure = SimulatedImu.measure
+
+    def drifting(imu, t, dt):
+        reading = measure(imu, t, dt)
+        x, y, z = reading.gyro
+        return replace(reading, gyro=(x, y, z + math.radians(0.8) * (t > 3.5)))
+
+    monkeypatch.setattr(SimulatedImu, "measure", drifting)
+    run = climb(tmp_path, robot=LASER_ONLY, stairs={"steps": 14})
+    last = max(
+        n for n, e in enumerate(run.log.estimates) if "stairs" in e and e["stairs"].on_flight
+    )
+    before, after, truth = run.log.estimates[90], run.log.estimates[last], run.truth()["heading"]
+    assert abs(after["stairs"].heading - truth[last]) < math.radians(1.5)
+
+    def drift_of(name):
+        turn = getattr(after["attitude"], name) - getattr(before["attitude"], name)
+        return abs(turn - truth[last] + truth[90])
+
+    assert drift_of("yaw") < 0.8 * drift_of("turned")
+
+
+def test_a_climb_that_is_stopped_on_the_flight_is_resumed(tmp_path):
+    start = {"x": 0.6, "y": 0}
+    first, second = in_pieces(
+        tmp_path, "climb_stairs", [ON_THE_WAY], robot=LASER_ONLY, start=start, stairs=FLIGHT
+    )
+    assert_held_on_the_flight(first)
+    assert second.truth()["z"][-1] == pytest.approx(TOP, abs=0.01)
+
+
+def test_fitting_a_robot_for_stairs_leaves_its_checkpoints_good():
+    plain = tracked_without("camera")
+    del plain["climbing"]
+    robots = [{Path("r.yaml"): Robot.model_validate(r)} for r in (plain, tracked_without())]
+    assert fingerprint_of({}, robots[0], ()) == fingerprint_of({}, robots[1], ())

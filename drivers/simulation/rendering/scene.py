@@ -75,6 +75,7 @@ class Scene:
         )
         sun = self._sun
         u, v, from_sun = (along(row, sun.eye) for row in sun.matrix @ sun.axes.T)
+        from_sun = np.maximum(from_sun, 1e-3)  # The sky reaches beyond it.
         lit_to = cv2.remap(
             self._lit_to, u / from_sun, v / from_sun, cv2.INTER_NEAREST, borderValue=(math.inf,)
         )

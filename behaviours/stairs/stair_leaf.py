@@ -54,7 +54,7 @@ class StairLeaf(Leaf):
         return math.hypot(base.rear + self.climbing.centre_of_mass.x, base.width / 2)
 
     def open_sides(self, width: float) -> list[int]:
-        """Of a landing so wide: 1 for the left and -1 for the right, unless the laser sees a wall."""
+        """Of a landing so wide: 1 for left and -1 for right, if the laser sees no wall."""
         rooms = ((1, self.stairs.room_left), (-1, self.stairs.room_right))
         return [side for side, room in rooms if not room < width / 2 + OPENING]
 

@@ -50,8 +50,8 @@ class FindFlight(StairLeaf):
             return False
         if stairs.counted or below is None:
             return not math.isnan(stairs.offset)
-        # To the laser a dead end looks like a flight, so a camera that works has the last word.
-        has_camera = below.camera_guides and stairs.watching
+        # To the laser a dead end looks like a flight, so straight on the camera has the last word.
+        has_camera = below.camera_guides and stairs.watching and len(self._goals) == 1
         is_other_width = abs(stairs.width - below.width) > SAME_WIDTH
         return stairs.to_foot < NEXT_FOOT and not (has_camera or is_other_width)
 

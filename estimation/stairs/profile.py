@@ -23,7 +23,7 @@ TOLERANCE = 0.011  # rad; a pixel or so, and a step's unevenness
 TABLE_STEP = TOLERANCE / 8
 ABSENCE = 0.3  # m of edge that a line costs if it should be plain to see, and is not
 PLAIN_NOSINGS = 3
-LEAST_NOSINGS = 4  # a railing against the horizon can pass for three
+LEAST_NOSINGS = 4  # and three of the lowest four; a railing and the horizon can pass for less
 SHORTEST_STEP, LONGEST_STEP = 0.4, 1.25  # of the lowest lines
 REFINEMENTS = 3
 
@@ -59,7 +59,8 @@ def profile_of(view: EdgeView, height: float) -> Profile | None:
         widths = -np.diff(view.ends[edges]).ravel() * ranges
         fullest = np.where(view.is_cut[edges].any(axis=1), np.inf, widths)
         seen &= widths < LONGEST_STEP * np.where(seen, fullest, 0)[: FIRST_NOSING + 1].max()
-        if len(set(edges[FIRST_NOSING:][seen[FIRST_NOSING:]])) < LEAST_NOSINGS:
+        nosings = np.flatnonzero(seen[FIRST_NOSING:])
+        if len(set(edges[FIRST_NOSING + nosings])) < LEAST_NOSINGS or nosings[2] >= LEAST_NOSINGS:
             return None
         slopes = np.column_stack([-z, x * LINES[:, 1], -z * LINES[:, 0]]) / ranges[:, None] ** 2
         errors = misses[np.arange(len(LINES)), edges]

@@ -16,6 +16,7 @@ from estimation.stairs import by_camera, by_laser
 from estimation.stairs.edge_view import view_of
 from estimation.stairs.estimate import STAIRS, Stairs
 from estimation.stairs.headway import Headway
+from estimation.stairs.sighting import Sighting
 from estimation.stairs.tracker import FlightTracker, Source, Stance
 from estimation.ticker import Estimates, Setup, Ticker
 
@@ -24,6 +25,7 @@ PERIODS_MISSED = 3  # before a sensor's last word no longer stands
 SHORTEST_SILENCE = 0.5  # s
 CAMERA_CARRIES = 2.5  # m past the last edge in sight: over the top, and across a landing
 LEAST_COUNTS = 2  # pictures; one alone can be fooled
+SEEN_PAST = 0.15  # m
 SIDE_LANE = 0.2  # m either way; wide enough to meet a post of any balustrade
 
 
@@ -99,6 +101,8 @@ class StairsTicker(Ticker):
         if tracker.is_on_floor(then):
             height = camera.mount.z - camera.mount.x * math.sin(then.pitch)
             sighting = by_camera.sight_from_floor(view, height)
+            if sighting and self._is_seen_through(sighting, then):
+                return
         else:
             width = flight.width if flight and flight.width > 0 else None
             sighting = by_camera.sight_from_flight(
@@ -106,6 +110,17 @@ class StairsTicker(Ticker):
             )
         if sighting and tracker.take("camera", sighting, then):
             self._confidence["camera"] = sighting.confidence
+
+    def _is_seen_through(self, sighting: Sighting, then: Stance) -> bool:
+        """On a landing, shadows and a railing can look like steps, but the laser would meet a riser."""
+        if not (self._tracker.past_top < CAMERA_CARRIES and self._is_live("laser", then.t)):
+            return False
+        assert sighting.foot is not None and sighting.rise and sighting.run
+        camera, laser = (self.setup.robot.sensors[name].mount for name in ("camera", "laser"))
+        riser = sighting.foot + sighting.run * (laser.z / sighting.rise)
+        return (
+            self._rooms[0] - then.travel > self._tracker.lead_of(camera, then) + riser + SEEN_PAST
+        )
 
     def _use_scan(self, scan: Scan, then: Stance) -> None:
         robot, tracker = self.setup.robot, self._tracker

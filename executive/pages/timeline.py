@@ -11,6 +11,7 @@ from executive.recording.explain import explanation
 FINEST_INTERVAL = 0.1  # s
 BUDGET = 6_000_000  # bytes of samples, for all robots together
 EVENTS_KEPT = 1000  # of the first, and as many of the last
+UNPLACED = 20.0  # m of deviation, as of a robot that has yet to find itself among its beacons
 LONGEST_EVENT = 400  # characters
 
 
@@ -130,9 +131,14 @@ def _condition(frame: Data) -> str:
     return {"S": "succeeded", "F": "failed"}.get(frame["statuses"][0], "running")
 
 
+def _pose_of(frame: Data) -> Data | None:
+    pose: Data | None = frame["estimates"].get("pose")
+    return pose if pose and pose["sigma"] < UNPLACED else None
+
+
 def _errors_of(frame: Data) -> tuple[float | None, float | None]:
     """How far the robot believes that it is off its trail, and how wrong its estimate is."""
-    guidance, pose, truth = (*map(frame["estimates"].get, ("guidance", "pose")), frame.get("truth"))
+    guidance, pose, truth = frame["estimates"].get("guidance"), _pose_of(frame), frame.get("truth")
     is_fresh = (
         guidance and "cross_track_error" in guidance and abs(guidance["t"] - frame["t"]) < 1e-3
     )
@@ -153,7 +159,7 @@ def _worse(
 
 def _view(frame: Data, obstacles: list[float]) -> Data:
     estimates, truth, motion = frame["estimates"], frame.get("truth"), frame["motion"]
-    pose, votes = estimates.get("pose"), frame["votes"]
+    pose, votes = _pose_of(frame), frame["votes"]
     return {
         "t": frame["t"],
         "state": _condition(frame),

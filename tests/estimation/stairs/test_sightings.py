@@ -1,6 +1,7 @@
 """Both estimators at known places, on rendered pictures and on scans cast in plan."""
 
 import math
+from itertools import chain
 from random import Random
 
 import numpy as np
@@ -82,7 +83,7 @@ def test_on_the_flight_it_gives_heading_and_sides_and_sees_the_top_coming():
 
 
 def test_the_end_of_a_landing_is_no_flight():
-    for view in views((5.2, 0.0, 2.46), 0.0):
+    for view in chain(*(views((x, 0.0, 2.46), 0.0) for x in (5.2, 5.6, 5.8))):
         assert view is None or by_camera.sight_from_floor(view, 0.3) is None
 
 

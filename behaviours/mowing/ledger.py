@@ -50,8 +50,13 @@ class Ledger:
         self.skipped += [(start, self.next)] * (self.next > start)
 
     def uncut(self) -> list[dict[str, Any]]:
-        """What was skipped, and then the largest of what the plan leaves."""
+        """What was skipped or not reached, and then the largest of what the plan leaves."""
         pieces = [(*patch, "an obstacle was in the way") for patch in self._lost()]
+        rest = [*self.skipped, (self.next, self._plan.last + 1)]
+        beyond = lost_patches(self._plan, rest, self._job.options.cut_width)
+        unreached = sum(area for _, _, area in beyond) - sum(piece[2] for piece in pieces)
+        if self.next < self._plan.last and unreached > 0:
+            pieces.append((*self._plan.state(self.next)[:2], unreached, "the job ended first"))
         planned = sorted(self._job.plan.uncut, key=lambda piece: -piece.area)[:MOST_LISTED]
         pieces += [(piece.x, piece.y, piece.area, piece.reason) for piece in planned]
         return [

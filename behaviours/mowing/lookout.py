@@ -1,4 +1,4 @@
-"""Looks along an itinerary for what the body would touch."""
+"""Looks along an itinerary for what the body or the cutter would touch."""
 
 import math
 from typing import NamedTuple
@@ -7,6 +7,7 @@ import numpy as np
 
 from behaviours.mowing.itinerary import Itinerary
 from behaviours.mowing.senses import Senses
+from behaviours.mowing.sightings import Sightings
 from drivers.robot import Robot
 from estimation.geometry.footprint import gaps_to_body, parts_of
 from estimation.geometry.frames import Points
@@ -26,30 +27,36 @@ class Blockage(NamedTuple):
 
 
 class Lookout:
-    def __init__(self, plan: Itinerary, robot: Robot) -> None:
+    def __init__(
+        self, plan: Itinerary, robot: Robot, cut_radius: float, sightings: Sightings
+    ) -> None:
         self._plan, self._robot, self._gap = plan, robot, robot.safety.obstacle_gap + STAND_OFF
+        self._cut_radius, self._sightings = cut_radius, sightings
         self._blockage: Blockage | None = None
-        self._looked_at = self._blocked_at = -math.inf
+        self._looked_at = self._blocked_at = self._held_at = -math.inf
 
     def hold_at(self, sample: int, senses: Senses) -> float:
         """The station to stop at."""
-        obstacles, base = senses.obstacles, self._robot.base
-        if obstacles and obstacles.t > self._looked_at:
-            self._looked_at = obstacles.t
-            reach = 2 * base.stopping_distance(senses.pose.speed) + self._gap + LOOK_AHEAD
-            is_near = obstacles.nearest < reach + base.radius
-            if is_near and (
-                found := _first_blockage(self._plan, sample, reach, senses.hits, self._robot)
+        seen, robot = self._sightings, self._robot
+        if seen.t > self._looked_at:
+            self._looked_at = seen.t
+            reach = 2 * robot.base.stopping_distance(senses.pose.speed) + self._gap + LOOK_AHEAD
+            if found := _first_blockage(
+                self._plan, sample, reach, seen.hits, robot, self._cut_radius
             ):
-                self._blockage, self._blocked_at = found, obstacles.t
-            elif obstacles.t - self._blocked_at > CLEAR_TIME:
+                self._blockage, self._blocked_at = found, seen.t
+            elif seen.t - self._blocked_at > CLEAR_TIME:
                 self._blockage = None
         return self._station()
 
     def held_by(self, sample: int, senses: Senses) -> complex | None:
         """The place of what the robot has had to stop for, if anything."""
-        is_there = senses.is_still and self._station() < self._plan.stations[sample] + STAND_OFF
-        if not (is_there or senses.motion.held_by in TOUCHABLE):
+        is_waiting = senses.now - self._held_at < CLEAR_TIME
+        left = self._station() - self._plan.stations[sample]
+        is_there = left < STAND_OFF * (1 + is_waiting) and (is_waiting or senses.is_still)
+        if is_there or senses.motion.held_by in TOUCHABLE:
+            self._held_at = senses.now
+        elif not is_waiting:
             return None
         return self._blockage.place if self._blockage else complex(senses.pose.x, senses.pose.y)
 
@@ -59,20 +66,24 @@ class Lookout:
 
 
 def _first_blockage(
-    plan: Itinerary, start: int, reach: float, hits: Points, robot: Robot
+    plan: Itinerary, start: int, reach: float, hits: Points, robot: Robot, cut_radius: float
 ) -> Blockage | None:
     """`hits` are in the site's frame."""
+    if not len(hits):
+        return None
     ahead = np.arange(start, plan.beyond(start, reach) + 1, STRIDE)
     axles, facing = plan.x[ahead] + 1j * plan.y[ahead], np.exp(1j * plan.heading[ahead])
     places = hits @ np.array([1, 1j])
-    places = places[np.abs(places - axles[0]) < reach + robot.base.radius + BRUSHING]
+    places = places[
+        np.abs(places - axles[0]) < reach + max(robot.base.radius, cut_radius) + BRUSHING
+    ]
     if not len(places):
         return None
     frames = [(axles, facing)]
     if linkage := Linkage.of(robot):
         rear = facing * np.exp(-1j * plan.joint[ahead])
         frames.append((axles - linkage.ahead * facing - linkage.behind * rear, rear))
-    gaps = np.full((len(ahead), len(places)), np.inf)
+    gaps = np.abs(places - axles[:, None]) - cut_radius
     for (part, _), (origins, headings) in zip(parts_of(robot, 0.0), frames, strict=True):
         seen = ((places - origins[:, None]) / headings[:, None]).reshape(-1, 1).view(float)
         gaps = np.minimum(gaps, gaps_to_body(seen, part).reshape(gaps.shape))

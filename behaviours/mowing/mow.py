@@ -23,6 +23,7 @@ from estimation.geometry.trail import Trail
 from estimation.ticker import Setup
 
 USUAL_SHARE = 0.8  # of a lawn; edges and corners alone leave less than the rest
+JOINT_LAWS = ("predictive", "virtual_wheel")
 RESTART_OVERLAP = 0.5  # m that a resumed run cuts again
 SIGMAS_IN_MARGIN = 2.0  # with less room than this for the pose's error, it waits
 STEADY_TIME = 2.0  # s for which the pose must be good again before it goes on
@@ -57,6 +58,8 @@ class Mow(Leaf):
             return f"{robot.name} needs RTK, or a beacon laser and site.beacons, to keep to a lawn"
         if robot.trailer:
             return f"{robot.name} has a trailer, which the plan's turns do not allow for"
+        if robot.base.kind == "articulated" and settings.steering not in JOINT_LAWS:
+            return f"{settings.steering} cannot reverse a joint. Use {' or '.join(JOINT_LAWS)}"
         if settings.cut_width > robot.base.width * 2:
             return f"a cut of {settings.cut_width:g} m is over twice {robot.name}'s width"
         try:
@@ -96,13 +99,14 @@ class Mow(Leaf):
         self._mower.let_go()
         self._doubted_for, self._good_for, self._is_under_way = 0.0, math.inf, False
 
-    def finish(self) -> None:
-        assert self._mower
-        ledger = self._mower.ledger
-        self.context.findings |= {
-            "share_mown": round(ledger.share_done, 4),
-            "uncut": ledger.uncut(),
-        }
+    def shutdown(self) -> None:
+        """Adding up what is left is slow, so it waits until the motors have been stopped."""
+        super().shutdown()
+        mower, self._mower, findings = self._mower, None, self.context.findings
+        if mower:
+            share = max(mower.ledger.share_done - mower.ledger.share_skipped, 0.0)
+            findings["share_mown"] = min(round(share, 4), findings.get("share_mown", 1.0))
+            findings["uncut"] = findings.get("uncut", []) + mower.ledger.uncut()
 
     def progress(self) -> Progress:
         return self._mower.ledger.progress() if self._mower else {}
@@ -117,6 +121,9 @@ class Mow(Leaf):
     def step(self) -> Status:
         mower, board, clock = self._mower, self.context.board, self.context.clock
         assert mower
+        if (jump := self.pose.jump) > self._job.options.margin:
+            cause = f"GNSS jumped {jump:.2f} m and stayed there, which is more than the margin"
+            return self.fail("lost", cause)
         if status := self._wait_for_pose(mower):
             return status
         joint = hitch.angle if (hitch := board.get(HITCH)) else 0.0

@@ -1,6 +1,8 @@
 """Carries out a mowing job: cuts along the plan, waits for obstacles, and finds its way back."""
 
+import math
 from collections.abc import Callable
+from dataclasses import replace
 
 from behaviours.mowing.edge_watch import TOUCHING_EDGE, EdgeWatch
 from behaviours.mowing.follower import Follower
@@ -11,8 +13,11 @@ from behaviours.mowing.lookout import Lookout
 from behaviours.mowing.rejoining import SLIVERLESS_GAP, Search, place_on_plan, way_back, way_on
 from behaviours.mowing.senses import Senses
 from behaviours.mowing.settings import MowSettings
+from behaviours.mowing.sightings import Sightings
 from behaviours.trail.guidance import Guidance
 from behaviours.trail.steering import Steering
+from behaviours.votes import Drive, Pivot
+from drivers.devices import Mount
 from drivers.robot import Robot
 
 STRAYED = 0.25  # m from the plan
@@ -21,6 +26,7 @@ KNOWN_PATIENCE = 0.5  # s for an obstacle that it has gone round before
 ARRIVAL_SLACK = 2.5  # times as far from the plan, when it has driven there on purpose
 MOST_SEARCHES, REAL_PROGRESS = 15, 1.0  # with less than so many metres of new plan between them
 NEAR_THE_END = 8.0  # m of plan that are given up if they cannot be reached
+FEELER = 1e-4  # m/s or rad/s
 SAMPLING_SLACK = 0.1  # m by which the place reckoned from samples may be out
 
 
@@ -42,6 +48,8 @@ class Mower:
         self.ledger, self.doing, self.cuts, self.finished = Ledger(job), "", False, False
         self._job, self._robot, self._settings = job, robot, settings
         self._law, self._say = law, say
+        laser = robot.sensors.get("laser")
+        self._sightings = Sightings(job.lawn.drivable, laser.mount if laser else Mount())
         self._searches, self._progress = 0, 0.0
         self.let_go()
 
@@ -56,6 +64,7 @@ class Mower:
     def update(self, senses: Senses) -> Guidance | None:
         """None while it must stand still. Raises Stuck."""
         self.cuts = False
+        self._sightings.update(senses)
         if self._follower:
             return self._drive(self._follower, senses)
         if self._search:
@@ -86,8 +95,9 @@ class Mower:
         if self._passing is None:
             self._search = way_back(job, goal, here)
         else:
-            gap = self._robot.safety.obstacle_gap + PASSING_ROOM
-            self._search = way_on(job, goal, self._is_on_plan, here, senses.hits, gap)
+            overhang = max(job.options.cut_radius - min(base.width / 2, base.front), 0.0)
+            gap = max(self._robot.safety.obstacle_gap, overhang) + PASSING_ROOM
+            self._search = way_on(job, goal, self._is_on_plan, here, self._sightings.hits, gap)
 
     def _think(self, search: Search, senses: Senses) -> None:
         self.doing, ledger, plan = "looking for a way", self.ledger, self._job.itinerary
@@ -113,7 +123,8 @@ class Mower:
     def _follow(self, itinerary: Itinerary, sample: int) -> None:
         robot, self._is_on_plan = self._robot, itinerary is self._job.itinerary
         self._follower = Follower(itinerary, sample, robot.base, self._law, self._settings.speed)
-        self._lookout, self._waited = Lookout(itinerary, robot), 0.0
+        self._lookout = Lookout(itinerary, robot, self._job.options.cut_radius, self._sightings)
+        self._waited = 0.0
 
     def _drive(self, follower: Follower, senses: Senses) -> Guidance | None:
         hold_at = self._lookout.hold_at(follower.sample, senses)
@@ -127,6 +138,7 @@ class Mower:
             self._go_back("it has strayed from the plan")
         elif (obstacle := self._lookout.held_by(follower.sample, senses)) is not None:
             self._wait_for(obstacle, senses.dt)
+            guidance = replace(guidance, motion=_barely(guidance.motion))
         else:
             self._waited, self.doing = 0.0, "going to the plan"
             if self._is_on_plan:
@@ -162,6 +174,13 @@ class Mower:
     def _go_back(self, cause: str) -> None:
         self._say(f"{cause}; going back with the cutter off")
         self.let_go()
+
+
+def _barely(motion: Drive | Pivot) -> Drive | Pivot:
+    """As good as still, but enough for the safety layer to say whether it would still hold."""
+    if isinstance(motion, Pivot):
+        return Pivot(math.copysign(FEELER, motion.turn_rate))
+    return Drive(math.copysign(FEELER, motion.speed) * bool(motion.speed), motion.curvature)
 
 
 def _where(senses: Senses) -> str:

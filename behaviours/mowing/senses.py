@@ -2,12 +2,9 @@
 
 from typing import NamedTuple
 
-import numpy as np
-
 from behaviours.mowing.planning.strokes import State
 from behaviours.trail.tracker import HALTED_SPEED
 from estimation.estimates import Motion, Obstacles, Pose
-from estimation.geometry.frames import Points, to_world
 
 
 class Senses(NamedTuple):
@@ -25,10 +22,3 @@ class Senses(NamedTuple):
     @property
     def is_still(self) -> bool:
         return abs(self.pose.speed) < HALTED_SPEED and not self.motion.moving
-
-    @property
-    def hits(self) -> Points:
-        """In the site's frame."""
-        if self.obstacles is None:
-            return np.empty((0, 2))
-        return to_world(self.obstacles.points, self.pose.x, self.pose.y, self.pose.heading)

@@ -18,6 +18,7 @@ from behaviours.trailer.reference import Reference, linkage_of
 from behaviours.trailer.regulator import Regulator
 from behaviours.trailer.reverser import Reverser
 from behaviours.votes import Drive
+from drivers.readings import FixQuality
 from drivers.units import DEGREE, Length, Speed
 from estimation.estimates import HITCH, POSE, TRAILER_WAY
 from estimation.geometry.trail import Trail
@@ -25,6 +26,7 @@ from estimation.geometry.trail_edits import thinned, trimmed
 from estimation.ticker import Key, Setup
 
 NOWHERE, STILL_THERE = 0.1, 0.5  # m
+LAST_STRETCH = 1.5  # m in which an error of the position can still be made good
 WRONG_WAY = 75 * DEGREE
 REAL_PROGRESS = 1.0  # m beyond the last trouble, after which its tries begin again
 
@@ -111,7 +113,9 @@ class ReverseTrailer(Leaf):
             return self._wait()
         if reverser is None or not self._has_joined:
             return self._set_out()
-        was_pulling = reverser.pulling
+        if self._is_too_vague_to_end(reverser):
+            return self.await_trust(f"the fix is {pose.quality}, and too poor for the tolerance")
+        was_pulling, self._waited = reverser.pulling, 0.0
         drive = reverser.update(pose, hitch.angle, self.context.clock.dt)
         self._publish(reverser, drive)
         if reverser.arrived:
@@ -143,6 +147,14 @@ class ReverseTrailer(Leaf):
         self.feedback_message = f"waiting: {doubt}"
         self.vote(Drive(0.0 if self.pose.trusted else 1e-3))
         return Status.RUNNING
+
+    def _is_too_vague_to_end(self, reverser: Reverser) -> bool:
+        setup, pose = self.context.setup, self.pose
+        is_by_gnss = "gnss" in setup.robot.sensors and not setup.steers_by_beacons
+        is_poor = pose.quality is not FixQuality.RTK and pose.sigma > self.settings.tolerance
+        return (
+            is_by_gnss and is_poor and reverser.reference.length - reverser.station < LAST_STRETCH
+        )
 
     def _set_out(self) -> Status:
         pose, settings, reverser = self.pose, self.settings, self._reverser

@@ -82,18 +82,22 @@ class Reverser:
             self._tolerance * SIDEWAYS_SHARE if is_halted else LARGEST_OFFSET * self._linkage.behind
         ):
             return f"the trailer is {abs(offset):.2f} m off the trail"
+        if is_halted and (beyond := self.station - self.reference.length) > self._tolerance / 2:
+            return f"the trailer is {beyond:.2f} m past the end"
         if abs(heading) > LARGEST_HEADING:
             return f"the trailer is {abs(math.degrees(heading)):.0f}° across the trail"
         self.arrived = is_halted
         return ""
 
     def _has_pulled_enough(self) -> bool:
-        pulled = (self._pulled_from - self.station) / self._linkage.behind
+        start = min(self._pulled_from, self.reference.length)
+        pulled = (start - self.station) / self._linkage.behind
         offset, heading, hitch = map(abs, self.errors)
         is_straight = (
             offset < min(STRAIGHT_OFFSET, self._tolerance) and max(heading, hitch) < STRAIGHT_ANGLE
         )
-        return pulled > PULL_RANGE[not is_straight]
+        is_far_out = self.station < -PULL_RANGE[1] * self._linkage.behind
+        return pulled > PULL_RANGE[not is_straight] or is_far_out
 
     def _is_at_end(self, pose: Pose) -> bool:
         left = self.reference.length - self.station

@@ -11,22 +11,25 @@ ZERO_SIGMA = 1.2 * DEGREE
 NOISE = 0.4 * DEGREE
 PUSHED = 4.0  # deviations, beyond which the trailer has been moved
 # A reading that stays put while the trailer should have swung this far has come loose or frozen.
-STUCK_SWING = 4 * DEGREE
+STUCK_SWING, JITTER = 4 * DEGREE, 1 * DEGREE
+FORGIVEN_SWING = 0.5 * DEGREE  # a second; the model's own error must not add up
 
 
 class Potentiometer:
     zero_sigma = ZERO_SIGMA
 
     def __init__(self) -> None:
-        self._value, self._swung = math.nan, 0.0
+        self._value, self._swung = math.inf, 0.0
         self.seen_at, self.is_stuck = -math.inf, False
 
     def use(self, readings: Sequence[Switches], hitch: HitchFilter) -> None:
         for reading in readings:
             if reading.hitch is None:
                 continue
-            if reading.hitch != self._value:
+            if abs(reading.hitch - self._value) > JITTER * (1 + self.is_stuck):
                 self._value, self._swung, self.is_stuck = reading.hitch, hitch.swung, False
+            most = FORGIVEN_SWING * (reading.t - max(self.seen_at, reading.t - 1))
+            self._swung += min(max(hitch.swung - self._swung, -most), most)
             self.is_stuck |= abs(hitch.swung - self._swung) > STUCK_SWING
             if self.is_stuck:
                 continue

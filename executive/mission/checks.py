@@ -4,14 +4,17 @@ from collections.abc import Iterator, Mapping
 
 import numpy as np
 
+from behaviours.mowing.settings import MowSettings
 from behaviours.trail.laws import SteeringName, unfit_law
 from drivers.files.problems import Problem, suggest
 from estimation.beacons.geometry import weak_places
 from estimation.estimates import POSE
 from estimation.tickers import tickers_for
 from executive.mission.mission import Member
+from executive.mission.plan import NodePlan
 from executive.mission.validation import Problems
 
+UNANCHORED = "its file is in lat,lon and the beacons in x,y, so its own origin is taken for theirs"
 WEAKNESS_STEP = 0.25  # m between the places at which the beacons' geometry is judged
 
 
@@ -28,6 +31,8 @@ def warnings_of(members: Mapping[str, Member]) -> Iterator[str]:
         for plan in member.plan.walk():
             for warning in plan.node_class.warnings(plan.settings, setup):
                 yield f"{plan.place}: {plan.kind}: {warning}"
+        for plan in unanchored(member):
+            yield f"{plan.place}: {plan.kind}: {UNANCHORED}. Give site.origin"
         routes = member.routes()
         if setup.steers_by_beacons:
             start = (
@@ -47,6 +52,18 @@ def warnings_of(members: Mapping[str, Member]) -> Iterator[str]:
                 yield f"there is no site.beacons, so {setup.name} has only dead reckoning"
         elif len(setup.beacons):
             yield f"{setup.name} has no beacon laser, so it does not use site.beacons"
+
+
+def unanchored(member: Member) -> Iterator[NodePlan]:
+    """Leaves whose own lat,lon file has had to say where the beacons' x,y is on Earth."""
+    for leaf, plan in member.leaves() if member.setup.steers_by_beacons else ():
+        settings, origin = plan.settings, member.setup.origin
+        drawn = settings.area.lawn if isinstance(settings, MowSettings) else None
+        drawn_in = (
+            drawn or leaf.planned_points(settings) or leaf.planned_trail(settings, member.setup)
+        )
+        if drawn_in and drawn_in.origin is origin:
+            yield plan
 
 
 def _unfit_nodes(member: Member) -> Iterator[Problem]:

@@ -21,7 +21,8 @@ class Coverage:
         self.swaths: list[list[tuple[float, float]]] = []
         self._last, self._was_cutting = (math.inf, 0.0, 0.0), False
         self._outlines: list[Corners] = []
-        self._body_outside = 0.0
+        self._body_outside = self._while_mowing = 0.0
+        self._has_entered = False
 
     def update(self) -> None:
         body, (x, y, heading) = self._body, self._last
@@ -32,15 +33,21 @@ class Coverage:
             self.swaths.append([(body.x, body.y)])
         if body.cutter or self._was_cutting:
             self.swaths[-1].append((body.x, body.y))
+        has_stopped_cutting = self._was_cutting and not body.cutter
         self._last, self._was_cutting = (body.x, body.y, body.heading), body.cutter
-        if self.swaths:
-            self._outlines += body.outlines()
-        if len(self._outlines) >= PIECE:
+        outlines = body.outlines()
+        self._has_entered = self._has_entered or self._drivable.covers(
+            shapely.multipolygons(outlines)
+        )
+        self._outlines += outlines * self._has_entered
+        if len(self._outlines) >= PIECE or has_stopped_cutting:
             self._judge_outlines()
+            self._while_mowing = self._body_outside if has_stopped_cutting else self._while_mowing
 
     def figures(self) -> dict[str, float]:
-        """Shares, and areas. `body_outside` is the most at any time since the cutter first ran."""
+        """`body_outside` is the most at one time, from entering the lawn to the last cut."""
         self._judge_outlines()
+        is_under_way = self._was_cutting or not self.swaths
         radius = max(job.options.cut_radius for job in self._jobs)
         lines = [
             shapely.LineString(swath[first : first + PIECE + 1]).simplify(0.001)
@@ -54,7 +61,7 @@ class Coverage:
             "lawn_cut": cut.intersection(grass).area / grass.area,
             "reachable_cut": cut.intersection(reachable).area / reachable.area,
             "cut_outside": cut.difference(grass).area,
-            "body_outside": self._body_outside,
+            "body_outside": self._body_outside if is_under_way else self._while_mowing,
         }
 
     def _judge_outlines(self) -> None:

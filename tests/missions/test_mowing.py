@@ -231,6 +231,36 @@ def test_it_goes_round_what_stays_and_says_what_it_left(tmp_path, robot):
     assert_kept_inside(run)
 
 
+def test_a_cutter_wider_than_the_body_keeps_clear_of_a_post(tmp_path):
+    way = mow(tmp_path, mowing(cut_width=0.95), time_limit=12, **BY_RTK).path()
+    far = int(np.hypot(*(way - way[0]).T).argmax())
+    inwards = (2, 1.2) - way[far]
+    x, y = (way[far] + 0.45 * inwards / np.hypot(*inwards)).tolist()
+    post = {"x": x, "y": y, "radius": 0.05}
+    run = mow(
+        tmp_path, mowing(cut_width=0.95), robot=SEEING, lawn=PATCH, obstacles=[post], time_limit=14
+    )
+    assert swath(run, 0.95).distance(shapely.Point(x, y)) > 0.05
+
+
+def test_a_lasting_jump_beyond_the_margin_ends_the_job_and_says_what_is_left(tmp_path):
+    run = mow(tmp_path, skid(), faults=[fault("jump", 12, y=0.27)], **BY_RTK)
+    assert run.verdict == ("failure", "lost") and "more than the margin" in run.outcome.reason
+    left = sum(piece["area"] for piece in run.figure("uncut"))
+    assert left == pytest.approx(9.6 * (1 - run.figure("lawn_cut")), abs=0.4)
+    assert_kept_inside(run)
+
+
+def test_a_lawn_on_the_earth_among_beacons_that_are_not_is_warned_of(tmp_path):
+    corners = "lat,lon\n48.1,11.5\n48.1,11.50006\n48.10004,11.50006\n48.10004,11.5\n"
+    (tmp_path / "earth.csv").write_text(corners)
+    for origin in (None, {"lat": 48.1, "lon": 11.5}):
+        file = lawn_mission(tmp_path, mowing(area="earth.csv"), site={"origin": origin})
+        assert any("Give site.origin" in w for w in load_mission(Request(file)).warnings) != bool(
+            origin
+        )
+
+
 def test_a_fence_on_the_lawns_own_edge_does_not_hold_it(tmp_path):
     run = mow(tmp_path, skid(), site={"fence": "lawn.csv"}, **BY_RTK)
     assert run.outcome.succeeded and not run.told("holding")
@@ -259,6 +289,7 @@ def test_from_the_middle_it_goes_to_the_plan_with_the_cutter_off(tmp_path):
         ({"tree": mowing(cut_width=70)}, "over twice mower's width"),
         ({"tree": mowing(speed=3)}, "max_speed"),
         ({"tree": skid(steering="virtual_wheel"), "robot": BLIND}, "not articulated"),
+        ({"tree": mowing(steering="pid")}, "pid cannot reverse a joint"),
         ({"site": {"start": {"x": 9, "y": 9, "heading": 0}}}, "not wholly on the lawn"),
     ],
 )

@@ -2,14 +2,16 @@
 
 import math
 import re
+from dataclasses import replace
 
 import numpy as np
 import pytest
 
 from drivers.files.problems import InputError
+from drivers.simulation.sensors.switches import SimulatedSwitches
 from tests.hardware.test_resume import in_pieces
 from tests.hardware.virtual import World
-from tests.scenarios import arcs, fault, line, run_file
+from tests.scenarios import BLIND, arcs, fault, line, run_file
 from tests.towing import (
     BEACONS,
     BEND,
@@ -103,6 +105,34 @@ def test_a_frozen_potentiometer_stops_it_in_time(tmp_path):
     run = tow(tmp_path, robot=WITH_POTENTIOMETER, faults=frozen)
     assert run.told("potentiometer does not turn") and run.speeds(13, 17).max() < 0.01
     assert run.outcome.succeeded and trailer_errors(run, BEND).max() < 0.1
+
+
+def test_a_loose_potentiometer_is_noticed_through_its_noise(tmp_path, monkeypatch):
+    measure, held = SimulatedSwitches.measure, []
+
+    def slipping(self, t, dt):
+        reading = measure(self, t, dt)
+        held.extend([reading.hitch] * (t > 10 and not held))
+        jitter = round(self.random.gauss(0, 0.5)) * math.radians(270 / 1023)
+        return replace(reading, hitch=held[0] + jitter) if held else reading
+
+    monkeypatch.setattr(SimulatedSwitches, "measure", slipping)
+    run = tow(tmp_path, robot=WITH_POTENTIOMETER, time_limit=30)
+    assert run.told("potentiometer does not turn") and run.speeds(20, 30).max() < 0.01
+    assert run.figure("worst_hitch") < math.radians(55)
+
+
+def test_past_the_end_it_pulls_forward_and_backs_in(tmp_path):
+    run = tow(tmp_path, trail=line(3), start={"x": 4.2, "heading": "180 deg"})
+    assert run.outcome.succeeded and run.told("past the end") and end_error(run, line(3)) < 0.05
+
+
+def test_on_a_float_fix_it_waits_short_of_the_end(tmp_path):
+    robot = BLIND | {"trailer": WITH_POTENTIOMETER["trailer"]}
+    robot["devices"] = robot["devices"] | {"pot": {"driver": "maestro", **POTENTIOMETER}}
+    faults = [fault("float", 5, 25, y=0.2)]
+    run = tow(tmp_path, trail=line(8), robot=robot, site={"beacons": None}, faults=faults)
+    assert run.outcome.succeeded and run.result.duration > 30 and end_error(run, line(8)) < 0.1
 
 
 def test_two_beacons_astern_are_not_taken_for_the_reflectors(tmp_path):

@@ -25,6 +25,7 @@ bench: .venv/installed-dev
 	$(BIN)/python -m benchmarks.mowing_plans
 	$(BIN)/python -m benchmarks.mowing
 	$(BIN)/python -m benchmarks.trailer
+	$(BIN)/python -m benchmarks.stairs
 	$(BIN)/python -m benchmarks.watching
 	$(BIN)/python -m benchmarks.over_ptys
 	$(BIN)/pytest -q -n auto --seeds 20 -m seeded

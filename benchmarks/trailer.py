@@ -6,18 +6,15 @@ from collections import Counter
 import numpy as np
 
 from benchmarks.seeds import options_of, over_seeds
-from tests.scenarios import arcs, fault
 from tests.towing import (
     BUNDLED,
-    POTENTIOMETER,
-    TUG,
     backing,
     end_error,
     sideways,
     tow,
     trailer_errors,
     trailer_path,
-    tug_with,
+    troubled_run,
 )
 
 RECTANGLE = np.loadtxt(BUNDLED / "trails" / "rounded-rectangle.csv", delimiter=",", skiprows=1)
@@ -44,41 +41,6 @@ def rectangle(options):
     spread = np.abs(laps[:, 0] - laps[:, 0].mean(axis=0)) * 100
     print(f"Across vehicles and surveys: ±{np.percentile(spread, 95):.2f} cm for 95 %,", end=" ")
     print(f"±{np.ptp(laps[:, 0], axis=0).max() * 50:.2f} cm for all")
-
-
-def troubled_run(folder, seed):
-    """A drawn trail, speed, sensor and start. It is pushed 20 cm, and its reflectors are hidden."""
-    draw = np.random.default_rng(seed)
-    radii, turns = draw.uniform(1.0, 3.0, 2), draw.uniform(30, 90, 2) * draw.choice((-1, 1), 2)
-    bends = [
-        (radius * math.radians(abs(turn)), turn) for radius, turn in zip(radii, turns, strict=True)
-    ]
-    trail = [point[:2] for point in arcs((1, 0), bends[0], (1, 0), bends[1], (2.5, 0), spacing=0.1)]
-    push = 0.2 * np.exp(1j * draw.uniform(0, math.tau))
-    if pushes_trailer := bool(seed % 2):
-        push = 0.2j * draw.choice((-1, 1))
-    faults = [
-        fault(
-            "push",
-            draw.uniform(5, 9),
-            x=float(push.real),
-            y=float(push.imag),
-            device="trailer" if pushes_trailer else None,
-        ),
-        fault("dropout", draw.uniform(4, 18), draw.uniform(0.2, 12), device="trailer"),
-    ]
-    robot = tug_with(servos=POTENTIOMETER) if seed % 5 == 0 else TUG
-    run = tow(
-        folder,
-        backing(speed=draw.uniform(0.2, 0.5)),
-        trail,
-        robot,
-        seed=seed,
-        hitch=f"{draw.uniform(-55, 55):.0f} deg",
-        faults=faults,
-    )
-    pulls = len(run.told("pulling forward"))
-    return run.outcome.code or "success", run.figure("worst_hitch"), end_error(run, trail), pulls
 
 
 def trouble(options):

@@ -1,6 +1,7 @@
 """Simulated runs of a tug among beacons, and its trailer against the truth."""
 
 import copy
+import math
 from pathlib import Path
 
 import numpy as np
@@ -8,7 +9,7 @@ import shapely
 import yaml
 
 from executive.simulated.score import deviations
-from tests.scenarios import arcs, simulate
+from tests.scenarios import arcs, fault, simulate
 
 BUNDLED = Path(__file__).parents[1] / "missions"
 BEACONS = str(BUNDLED / "sites" / "yard-beacons.csv")
@@ -57,3 +58,38 @@ def sideways(path, trail, stations):
     )
     seen = (path[:, None] - (before + after) / 2) / (after - before) * np.abs(after - before)
     return seen.imag[np.abs(seen).argmin(axis=0), np.arange(len(stations))]
+
+
+def troubled_run(folder, seed):
+    """A drawn trail, speed, sensor and start. It is pushed 20 cm, and its reflectors are hidden."""
+    draw = np.random.default_rng(seed)
+    radii, turns = draw.uniform(1.0, 3.0, 2), draw.uniform(30, 90, 2) * draw.choice((-1, 1), 2)
+    bends = [
+        (radius * math.radians(abs(turn)), turn) for radius, turn in zip(radii, turns, strict=True)
+    ]
+    trail = [point[:2] for point in arcs((1, 0), bends[0], (1, 0), bends[1], (2.5, 0), spacing=0.1)]
+    push = 0.2 * np.exp(1j * draw.uniform(0, math.tau))
+    if pushes_trailer := bool(seed % 2):
+        push = 0.2j * draw.choice((-1, 1))
+    faults = [
+        fault(
+            "push",
+            draw.uniform(5, 9),
+            x=float(push.real),
+            y=float(push.imag),
+            device="trailer" if pushes_trailer else None,
+        ),
+        fault("dropout", draw.uniform(4, 18), draw.uniform(0.2, 12), device="trailer"),
+    ]
+    robot = tug_with(servos=POTENTIOMETER) if seed % 5 == 0 else TUG
+    run = tow(
+        folder,
+        backing(speed=draw.uniform(0.2, 0.5)),
+        trail,
+        robot,
+        seed=seed,
+        hitch=f"{draw.uniform(-55, 55):.0f} deg",
+        faults=faults,
+    )
+    pulls = len(run.told("pulling forward"))
+    return run.outcome.code or "success", run.figure("worst_hitch"), end_error(run, trail), pulls

@@ -2,7 +2,6 @@
 
 from collections.abc import Sequence
 
-import cv2
 import numpy as np
 
 from behaviours.mowing.itinerary import Itinerary
@@ -21,6 +20,8 @@ def lost_patches(
         skipped[first + 1 : last] = True
     if not (skipped & plan.cutting).any():
         return []
+    import cv2
+
     xy = np.column_stack([plan.x, plan.y])
     low, high = xy[skipped].min(axis=0) - cut_width, xy[skipped].max(axis=0) + cut_width
     cell = max(FINEST_CELL, float((high - low).max()) / MOST_CELLS)

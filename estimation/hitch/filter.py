@@ -69,12 +69,6 @@ class HitchFilter:
         variance = known.item(ANGLE, ANGLE) + 2 * known.item(ANGLE, zero) + known.item(zero, zero)
         return angle - self.angle - self.state.item(zero), math.sqrt(variance + noise**2)
 
-    def agree(self, first: float, second: float, noise: float) -> float:
-        """By how many deviations two sensors' readings differ, whatever the angle is."""
-        zeros, known = self.state[FIRST_ZERO:], self.covariance[FIRST_ZERO:, FIRST_ZERO:]
-        variance = known.item(0, 0) - 2 * known.item(0, 1) + known.item(1, 1) + 2 * noise**2
-        return abs(first - zeros.item(0) - second + zeros.item(1)) / math.sqrt(variance)
-
     def correct(self, sensor: int, angle: float, noise: float) -> None:
         miss, spread = self.surprise(sensor, angle, noise)
         shared = self.covariance[ANGLE] + self.covariance[FIRST_ZERO + sensor]

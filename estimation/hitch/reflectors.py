@@ -19,7 +19,8 @@ WIDEST_SINGLE = 0.03  # rad; in a wider window, one return alone could be anythi
 BEYOND_FOLD = 10 * DEGREE
 # A pair outside the window is believed once it has been seen in this many turns close together.
 SIGHTINGS_NEEDED, SIGHTINGS_APART, SIGHTINGS_SWING = 2, 0.6, 0.2  # turns, s, rad
-SURPRISE_SIGMA = 0.1  # rad
+SURPRISE_SIGMA, SAME_PAIR = 0.1, 0.1  # rad
+LONGEST_GAP = 0.6  # s since the last sighting, within which one reflector is enough
 SUSPECTED_FOR = 6.0  # s for each of several pairs, in turn
 
 
@@ -83,12 +84,19 @@ class Reflectors:
     def _judge(self, turn: list[Sighting], hitch: HitchFilter) -> None:
         close = [s for s in turn if _is_close(s, hitch)]
         alone = [s for s in close if sum(s.reflector == o.reflector for o in close) == 1]
-        if len(alone) == 2 and all(s.may_be_beacon for s in alone):
-            hitch.forget(SURPRISE_SIGMA)  # It took two beacons for them, before it had a pose.
-        elif len(alone) == 2 or any(s.may_be_beacon is False for s in alone):
+        if len(alone) == 2:
+            if all(s.may_be_beacon for s in alone):
+                hitch.forget(SURPRISE_SIGMA)  # It took two beacons for them, before it had a pose.
+            else:
+                self._accept(alone, hitch)
+            return
+        pairs = _pairs(turn, hitch, self.zero_sigma)
+        # One alone may be the other reflector, on a trailer that has been pushed.
+        is_held = bool(alone) and alone[0].t - self.seen_at < LONGEST_GAP
+        agrees = all(abs(_up_to_date(a, hitch) - hitch.angle) < SAME_PAIR for a, _ in pairs)
+        if is_held and agrees and alone[0].may_be_beacon is False:
             self._accept(alone, hitch)
             return
-        pairs = _pairs(turn, hitch)
         if len(pairs) > 1:
             self._stranger = (-math.inf, 0.0, 0)
             if pairs[0][0].may_be_beacon is None:
@@ -121,17 +129,27 @@ class Reflectors:
             self.seen_at = max(self.seen_at, sighting.t)
 
 
-def _pairs(turn: list[Sighting], hitch: HitchFilter) -> list[tuple[Sighting, Sighting]]:
-    """Returns that are spaced as the reflectors are; if any are clear of beacons, just those."""
-    pairs = [
-        (a, b)
-        for a in turn
-        for b in turn
-        if a.reflector < b.reflector
-        and not (a.may_be_beacon and b.may_be_beacon)
-        and hitch.agree(_up_to_date(a, hitch), _up_to_date(b, hitch), NOISE) < WINDOW
-    ]
-    return [pair for pair in pairs if not any(s.may_be_beacon for s in pair)] or pairs
+def _pairs(
+    turn: list[Sighting], hitch: HitchFilter, zero_sigma: float
+) -> list[tuple[Sighting, Sighting]]:
+    """Returns that are spaced as the reflectors are; if any are clear of beacons, just those.
+
+    A beacon just behind a reflector makes a second pair at the same angle, which is no rival.
+    """
+
+    def misfit(pair: tuple[Sighting, Sighting]) -> float:
+        return abs(_up_to_date(pair[0], hitch) - _up_to_date(pair[1], hitch))
+
+    pairs = [(a, b) for a in turn for b in turn if a.reflector < b.reflector]
+    pairs = [pair for pair in pairs if misfit(pair) < WINDOW * math.sqrt(2) * zero_sigma]
+    pairs = [pair for pair in pairs if not all(s.may_be_beacon for s in pair)]
+    distinct: list[tuple[Sighting, Sighting]] = []
+    for pair in sorted(
+        [p for p in pairs if not any(s.may_be_beacon for s in p)] or pairs, key=misfit
+    ):
+        if all(abs(pair[0].angle - other[0].angle) > SAME_PAIR for other in distinct):
+            distinct.append(pair)
+    return distinct
 
 
 def _up_to_date(sighting: Sighting, hitch: HitchFilter) -> float:

@@ -21,7 +21,7 @@ class HardwarePlant:
     def __init__(self, mission: Mission) -> None:
         ((name, member),) = mission.members.items()
         self._rig, self._robot_file = (
-            HardwareRig(member.setup.robot, may_move=True),
+            HardwareRig(member.setup.robot, may_move=True, vision=member.vision()),
             member.robot_file,
         )
         self.rigs: Mapping[str, Rig] = {name: self._rig}

@@ -23,6 +23,7 @@ from tests.towing import (
     tow,
     trailer_errors,
     trailer_path,
+    troubled_run,
     tug_with,
 )
 
@@ -98,6 +99,15 @@ def test_a_trailer_that_is_moved_while_hidden_is_found_again(tmp_path):
     faults = [fault("dropout", 6, 6, device="trailer"), fault("push", 9, device="trailer", y=0.3)]
     run = tow(tmp_path, faults=faults)
     assert run.outcome.succeeded and end_error(run, BEND) < 0.05
+
+
+@pytest.mark.parametrize(
+    "seed",
+    [111, 173],
+    ids=["one reflector is pushed to the other's place", "a beacon is behind one"],
+)
+def test_the_reflectors_are_found_again_when(tmp_path, seed):
+    assert troubled_run(tmp_path, seed)[0] == "success"
 
 
 def test_a_frozen_potentiometer_stops_it_in_time(tmp_path):

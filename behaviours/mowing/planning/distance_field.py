@@ -4,7 +4,6 @@ import math
 from dataclasses import dataclass
 from itertools import pairwise
 
-import cv2
 import numpy as np
 import shapely
 from numpy.typing import NDArray
@@ -42,6 +41,8 @@ class DistanceField:
         return found.reshape(np.shape(x))
 
     def at_cells(self, columns: Singles, rows: Singles) -> Singles:
+        import cv2
+
         found = cv2.remap(self.values, columns, rows, cv2.INTER_LINEAR, borderValue=(self.beyond,))
         return np.asarray(found, np.float32)
 
@@ -71,6 +72,8 @@ def depth_inside(shape: BaseGeometry, reach: float) -> DistanceField:
 
 def distance_from(hits: Points, reach: float) -> DistanceField:
     """Never more than the true distance, though each hit is rounded to a cell."""
+    import cv2
+
     corner = hits.min(axis=0) - reach
     size = hits.max(axis=0) + reach - corner
     cell = max(HIT_CELL, math.sqrt(size.prod()) / HIT_CELLS)
@@ -84,6 +87,8 @@ def distance_from(hits: Points, reach: float) -> DistanceField:
 
 def filled(rings: list[Points], shape: tuple[int, ...]) -> NDArray[np.uint8]:
     """Ones within the rings, which are given in cells, and along them."""
+    import cv2
+
     image = np.zeros(shape, np.uint8)
     corners = [np.rint(ring * 2**SUBPIXEL_BITS).astype(np.int32) for ring in rings]
     cv2.fillPoly(image, corners, (1,), cv2.LINE_4, SUBPIXEL_BITS)

@@ -17,7 +17,7 @@ HEAD = "robot: tracked\n"
 @pytest.fixture
 def load(tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
-    for name in ("t", "yard", "short", "long", "lap"):
+    for name in ("t", "yard", "short", "long", "lap", "bay"):
         Path(f"{name}.csv").write_text("x,y\n0,0\n5,0\n")
     Path("geo.csv").write_text("lat,lon\n10,20\n10,20.0001\n")
     write_yaml("blind.yaml", BLIND)
@@ -189,7 +189,9 @@ def test_the_first_file_with_a_place_on_earth_gives_the_origin(load):
 def test_each_nodes_own_example_loads(load, kind):
     lines = NODES[kind].__doc__.rstrip().split("\n\n")[-1].replace("yard.gpx", "yard.csv")
     team = {"me": {"tree": yaml.load(lines, yaml.BaseLoader)}, "scout": {"tree": "stop"}}
-    mission = load(yaml.safe_dump({"robot": "tracked", "robots": team}))
+    Path("lawn.csv").write_text("x,y\n0,0\n3,0\n3,2\n0,2\n")
+    robot = "tug" if kind == "reverse_trailer" else "tracked"
+    mission = load(yaml.safe_dump({"robot": robot, "robots": team}))
     assert kind in {plan.kind for plan in plans(mission)}
 
 

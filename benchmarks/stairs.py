@@ -24,8 +24,8 @@ from tests.real_data.stair_photographs import angle_errors
 from tests.scenarios import fault, run_file
 
 TUNING_SEEDS = 10_000  # and on; none is used for a figure
-HEADING_GAINS = (0.75, 1.5, 3.0)  # 1/s
-CENTRING_GAINS = (0.05, 0.15, 0.4)  # rad/s
+HEADING_GAINS = (1.5, 3.0, 4.5)  # 1/s
+CENTRING_GAINS = (0.02, 0.05, 0.15)  # rad/s
 SPEEDS = (0.8, 1.1, 1.4, 1.7)  # m/s
 ONE_SENSOR = {
     "laser alone": {"robot": tracked_without("camera", "gnss")},
@@ -89,7 +89,7 @@ def comparison(seeds):
         mean, is_safe = row(f"tuning {gains}", tuning[::2], tree=at(SPEEDS[1]), gains=gains)
         return not is_safe, mean.heading_rms * mean.log_ratio_rms
 
-    means = {}
+    means = {"best safe": [], "default": []}
     for gains in (min(product(HEADING_GAINS, CENTRING_GAINS), key=cost), None):
         name, safe = f"4 Hz, gains {gains}" if gains else "30 Hz", {}
         for speed in SPEEDS:
@@ -98,11 +98,15 @@ def comparison(seeds):
                 break
             safe[speed] = mean.speed
         best = max(safe, key=safe.get, default=SPEEDS[0])
-        means[name] = row(
-            f"{name} at {best}", seeds[: len(seeds) // 5], tree=at(best), gains=gains
-        )[0]
-    speed, heading, centring, _ = np.divide(*reversed(means.values()))
-    print(f"speed x {speed:.2f}, heading RMS {heading - 1:+.0%}, ln(dL/dR) RMS {centring - 1:+.0%}")
+        for case, speed in (("best safe", best), ("default", SPEEDS[1])):
+            mean, _ = row(
+                f"{name} at {speed}", seeds[: len(seeds) // 5], tree=at(speed), gains=gains
+            )
+            means[case].append(mean)
+    for case, (baseline, own) in means.items():
+        speed, heading, centring, _ = np.divide(own, baseline)
+        print(f"At the {case} speed: speed x {speed:.2f}, heading RMS {heading - 1:+.0%},", end=" ")
+        print(f"ln(dL/dR) RMS {centring - 1:+.0%}")
 
 
 def photographs(_):

@@ -17,6 +17,11 @@ NEAR_ENOUGH = 0.06  # m from the middle, and this share of the room to spare:
 SPARE_SHARE = 0.15
 NEAR_MARK = 0.3  # m; from farther off, the camera cannot judge the slope well enough
 TOO_NEAR = 0.08  # m past its mark; its tail would strike the first step in a turn
+# On a landing a wide turn would swing its tail into the side, so more is left to the centring.
+LANDING = 2.5  # m past the last edge
+LANDING_GAP = 0.15  # m to the nearer side
+LANDING_TURN = 15 * DEGREE
+SHUFFLE = 0.15  # m
 SQUARE = 3 * DEGREE
 MOST_ATTEMPTS = 5
 FINAL_GAIN = 2.5  # 1/s
@@ -78,7 +83,9 @@ class SquareUp(StairLeaf):
         stairs, base = self.stairs, self.context.setup.robot.base
         spare = max(stairs.width - base.width, 0.0) / 2
         short = stairs.to_foot - self._mark
-        is_central = abs(stairs.offset) < max(NEAR_ENOUGH, SPARE_SHARE * spare)
+        is_on_landing = stairs.past_top < LANDING
+        slack = spare - LANDING_GAP if is_on_landing else SPARE_SHARE * spare
+        is_central = abs(stairs.offset) < max(NEAR_ENOUGH, slack)
         if is_central and short <= NEAR_MARK and abs(stairs.heading) < SQUARE:
             return Status.SUCCESS
         self._attempts += 1
@@ -91,6 +98,8 @@ class SquareUp(StairLeaf):
             self._moves.append((square, short))
         elif not is_central or short > NEAR_MARK:
             way = complex(max(short - NEAR_MARK / 2, 0.0), -stairs.offset)
+            if is_on_landing and abs(cmath.phase(way)) > LANDING_TURN:
+                way = cmath.rect(max(way.real, SHUFFLE), math.copysign(LANDING_TURN, way.imag))
             self._moves.insert(0, (square + cmath.phase(way), abs(way)))
         return Status.RUNNING
 

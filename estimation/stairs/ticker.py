@@ -112,7 +112,7 @@ class StairsTicker(Ticker):
             self._confidence["camera"] = sighting.confidence
 
     def _is_seen_through(self, sighting: Sighting, then: Stance) -> bool:
-        """On a landing, shadows and a railing can look like steps, but the laser would meet a riser."""
+        """A landing's shadows and railing can look like steps, but no riser stops the laser."""
         if not (self._tracker.past_top < CAMERA_CARRIES and self._is_live("laser", then.t)):
             return False
         assert sighting.foot is not None and sighting.rise and sighting.run

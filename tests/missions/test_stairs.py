@@ -62,6 +62,13 @@ def test_the_camera_takes_over_from_a_laser_that_fails(tmp_path):
     assert ascent_of(run, FLIGHT).past_edge > 0.1
 
 
+def test_far_to_one_side_of_a_landing_it_does_not_swing_its_tail_into_it(tmp_path):
+    overshoot = fault("push", 8.6, x=0.17)
+    run = climb(tmp_path, robot=LASER_ONLY, stairs={"steps": 3, "flights": 2}, faults=[overshoot])
+    assert run.path()[:, 0].max() > FOOT + 3 * FLIGHT["run"] + 0.6 + 0.1
+    assert run.outcome.succeeded and run.truth()["z"][-1] == pytest.approx(TOP, abs=0.01)
+
+
 def test_with_both_lost_it_halts(tmp_path):
     lost = [
         fault("freeze", ON_THE_WAY, device="camera"),

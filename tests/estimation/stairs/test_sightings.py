@@ -43,7 +43,10 @@ def on_flight(below_top, y):
 
 
 def median_of(sightings, name):
-    return np.median([getattr(one, name) for one in sightings])
+    """A picture may leave a figure unknown, but most must give it."""
+    known = [value for one in sightings if (value := getattr(one, name)) is not None]
+    assert len(known) >= 4
+    return np.median(known)
 
 
 @pytest.mark.parametrize(

@@ -82,7 +82,9 @@ def test_on_the_flight_it_gives_heading_and_sides_and_sees_the_top_coming():
         and median_of(far, "goes_on") > 1.2
     )
     assert all(one.blocked == math.inf for one in far + near)
-    assert median_of(seen(2.6, posts=(Post(x=3.0, y=-0.1, radius=0.15),)), "blocked") < 1.3
+    # So near a post, some pictures have too little edge left to say anything.
+    hidden = [one for one in seen(2.6, posts=(Post(x=3.0, y=-0.1, radius=0.15),)) if one]
+    assert len(hidden) >= 3 and all(one.blocked < 0.8 for one in hidden)
 
 
 def test_the_end_of_a_landing_is_no_flight():

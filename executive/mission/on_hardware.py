@@ -3,11 +3,13 @@
 from dataclasses import replace
 from pathlib import Path
 
+from behaviours.mowing.settings import MowSettings
 from drivers.files.problems import Place, Problem, bad_input
 from drivers.files.sources import BUNDLED, Sources
 from drivers.hardware import unfit_for_hardware
 from drivers.robot import Robot
 from estimation.estimates import BATTERY
+from executive.mission.checks import UNANCHORED, unanchored
 from executive.mission.document import read_document
 from executive.mission.mission import Mission
 from executive.mission.validation import Problems
@@ -36,6 +38,9 @@ def fitted_to_hardware(mission: Mission, is_replay: bool) -> Mission:
         if leaf.cuts and not is_placed:
             cause = "nothing says where on Earth the lawn is"
             problems.append(Problem(plan.place, cause, "Give site.origin, or site.start's x and y"))
+    for plan in unanchored(member):
+        if isinstance(plan.settings, MowSettings):
+            problems.append(Problem(plan.place, f"mow: {UNANCHORED}", "Give site.origin"))
     if not is_surveyed and not setup.steers_by_beacons and "gnss" in setup.robot.sensors:
         if (mission.fence or len(mission.walls)) and not (setup.start and setup.start.gives_place):
             cause = "nothing says where on Earth the fence or the walls are"

@@ -254,6 +254,8 @@ def test_a_lasting_jump_beyond_the_margin_ends_the_job_and_says_what_is_left(tmp
 def test_a_lawn_on_the_earth_among_beacons_that_are_not_is_warned_of(tmp_path):
     corners = "lat,lon\n48.1,11.5\n48.1,11.50006\n48.10004,11.50006\n48.10004,11.5\n"
     (tmp_path / "earth.csv").write_text(corners)
+    with pytest.raises(InputError, match="its own origin is taken for theirs"):
+        load_mission(Request(lawn_mission(tmp_path, mowing(area="earth.csv")), hardware=True))
     for origin in (None, {"lat": 48.1, "lon": 11.5}):
         file = lawn_mission(tmp_path, mowing(area="earth.csv"), site={"origin": origin})
         assert any("Give site.origin" in w for w in load_mission(Request(file)).warnings) != bool(

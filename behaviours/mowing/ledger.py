@@ -1,6 +1,7 @@
 """How far a mowing job has come, and what it has had to leave."""
 
 from collections import defaultdict
+from collections.abc import Iterable
 from typing import Any
 
 from behaviours.mowing.job import Job
@@ -9,6 +10,18 @@ from behaviours.node import Progress
 
 MOST_LISTED = 200
 SAME_OBSTACLE = 1.0  # m
+
+
+def left_by_plan(job: Job) -> list[dict[str, Any]]:
+    largest = sorted(job.plan.uncut, key=lambda piece: -piece.area)[:MOST_LISTED]
+    return _listed((piece.x, piece.y, piece.area, piece.reason) for piece in largest)
+
+
+def _listed(pieces: Iterable[tuple[float, float, float, str]]) -> list[dict[str, Any]]:
+    return [
+        {"x": round(x, 2), "y": round(y, 2), "area": round(area, 3), "reason": reason}
+        for x, y, area, reason in pieces
+    ]
 
 
 def what_is_left(uncut: list[dict[str, Any]]) -> str:
@@ -57,12 +70,7 @@ class Ledger:
         unreached = sum(area for _, _, area in beyond) - sum(piece[2] for piece in pieces)
         if self.next < self._plan.last and unreached > 0:
             pieces.append((*self._plan.state(self.next)[:2], unreached, "the job ended first"))
-        planned = sorted(self._job.plan.uncut, key=lambda piece: -piece.area)[:MOST_LISTED]
-        pieces += [(piece.x, piece.y, piece.area, piece.reason) for piece in planned]
-        return [
-            {"x": round(x, 2), "y": round(y, 2), "area": round(area, 3), "reason": reason}
-            for x, y, area, reason in pieces
-        ]
+        return _listed(pieces) + left_by_plan(self._job)
 
     def progress(self) -> Progress:
         return {

@@ -6,7 +6,7 @@ from typing import Any
 from behaviours.context import Context
 from behaviours.leaf import Leaf, Reads, Status
 from behaviours.mowing.job import job_of
-from behaviours.mowing.ledger import Ledger, what_is_left
+from behaviours.mowing.ledger import left_by_plan, what_is_left
 from behaviours.mowing.mower import Mower, Stuck
 from behaviours.mowing.planning.options import NoPlan
 from behaviours.mowing.senses import Senses
@@ -48,6 +48,7 @@ class Mow(Leaf):
         super().__init__(name, settings, context)
         self._job = job_of(settings, context.setup)
         self._mower: Mower | None = None
+        self._has_reported = False
 
     @classmethod
     def unfit(cls, settings: MowSettings, setup: Setup) -> str | None:
@@ -73,7 +74,7 @@ class Mow(Leaf):
         plan = job_of(settings, setup).plan
         if plan.share_of_lawn >= USUAL_SHARE:
             return list(plan.notes)
-        left = what_is_left(Ledger(job_of(settings, setup)).uncut())
+        left = what_is_left(left_by_plan(job_of(settings, setup)))
         return [*plan.notes, f"only {plan.share_of_lawn:.0%} of the lawn can be cut; {left}"]
 
     @classmethod
@@ -102,8 +103,9 @@ class Mow(Leaf):
     def shutdown(self) -> None:
         """Adding up what is left is slow, so it waits until the motors have been stopped."""
         super().shutdown()
-        mower, self._mower, findings = self._mower, None, self.context.findings
-        if mower:
+        mower, findings = self._mower, self.context.findings
+        if mower and not self._has_reported:
+            self._has_reported = True
             share = max(mower.ledger.share_done - mower.ledger.share_skipped, 0.0)
             findings["share_mown"] = min(round(share, 4), findings.get("share_mown", 1.0))
             findings["uncut"] = findings.get("uncut", []) + mower.ledger.uncut()

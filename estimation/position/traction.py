@@ -25,6 +25,7 @@ LEAST_GRIP = 0.25
 SHORTEST_WINDOW = 1.2  # s
 LEAST_ROLL = 0.25  # m of the faster wheel before a verdict
 LEAST_ROLL_IN_SIGMAS = 8  # of the fixes' accuracy
+LEAST_ONWARD_SHARE = 0.9  # of that roll; a window with a reversal in it has too little to judge
 LEAST_WHEEL_TURN = 1.2  # rad before the gyro alone gives a verdict
 LEAST_TURN_GRIP = 0.1
 MARKS_KEPT = 300
@@ -103,7 +104,11 @@ class TractionTicker(Ticker):
             turns = [mark.odometry.turned for mark in marks]
             swung = (max(turns) - min(turns)) * self.setup.robot.base.track / 2
             rolled = odometry.faster_wheel_distance - first.odometry.faster_wheel_distance
-            self._held_in_place = moved + swung < LEAST_GRIP * rolled
+            # What it has rolled back over takes it no farther from where it was.
+            farthest = max(abs(mark.odometry.travel - first.odometry.travel) for mark in marks)
+            rolled -= max(odometry.distance - first.odometry.distance - farthest, 0.0)
+            is_enough = rolled > LEAST_ONWARD_SHARE * needed
+            self._held_in_place = is_enough and moved + swung < LEAST_GRIP * rolled
 
     def _fails_to_turn(self, odometry: Odometry) -> bool:
         """The wheels say pivot and the gyro says no; this needs no fix."""

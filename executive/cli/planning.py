@@ -71,7 +71,7 @@ def plan(
 
 
 def _figures(job: "Job") -> dict[str, Any]:
-    from behaviours.mowing.ledger import Ledger
+    from behaviours.mowing.ledger import left_by_plan
 
     plan = job.plan
     return {
@@ -81,7 +81,7 @@ def _figures(job: "Job") -> dict[str, Any]:
         "lane_angles": {
             name: round(angle % math.pi, 4) for name, angle in plan.lane_angles.items()
         },
-        "uncut": Ledger(job).uncut(),
+        "uncut": left_by_plan(job),
     }
 
 

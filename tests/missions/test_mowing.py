@@ -103,6 +103,12 @@ def test_it_keeps_its_lane_while_the_driven_wheels_spin(tmp_path):
     assert max(lanes.errors) < 0.04 and result.robots["mower"]["worst_estimate_error"] < 0.06
 
 
+def test_slipping_through_a_reversal_is_not_being_stuck(tmp_path):
+    shunts = [{"drive": {"distance": d, "speed": 0.5}} for d in (0.5, -0.5) * 3]
+    slip = [fault("slip", 5, amount=0.65)]
+    assert mow(tmp_path, ["wait_for_fix", *shunts], faults=slip).outcome.succeeded
+
+
 def test_the_joint_is_calm_through_a_quick_reversal(tmp_path):
     shunts = [{"drive": {"distance": d, "speed": 1.5}} for d in (3, -1, 1, -1)]
     run = mow(tmp_path, ["wait_for_fix", *shunts], start={"x": -3, "y": 2})

@@ -12,6 +12,7 @@ from drivers.command import STOP, Command
 from drivers.readings import Imu, Wheels
 from drivers.simulation.rig import SimulatedRig
 from executive.runtime.run import Observer
+from executive.runtime.safety.cutter import RESTART_WAIT
 from executive.runtime.signals import signals_as_interrupts
 from tests.behaviours.trees import Scripted
 from tests.scenarios import BLIND, fault, follow, line, run_file, simulate, write_mission
@@ -94,7 +95,8 @@ def test_the_cutter_is_off_while_the_position_is_not_trusted(tmp_path, scripted,
     run = simulate(
         tmp_path, {"act": "a R"}, robot=BLIND, faults=[fault("float", 0, 5)], time_limit=9
     )
-    assert 6 <= min(cycle.t for cycle in run.log.cycles if cycle.command.cutter) < 6.5
+    started = min(cycle.t for cycle in run.log.cycles if cycle.command.cutter)
+    assert 6 <= started - RESTART_WAIT < 6.5
 
 
 def test_the_same_seed_gives_the_same_trace_and_another_does_not(tmp_path):

@@ -13,11 +13,10 @@ from estimation.geometry.footprint import free_distances, free_turn, parts_of
 from estimation.geometry.frames import Points, to_body, to_world
 from estimation.geometry.linkage import Linkage
 from estimation.ticker import Setup
-from executive.runtime.safety.rule import Rule, Situation, Verdict
+from executive.runtime.safety.rule import SLOWEST, Rule, Situation, Verdict
 from executive.runtime.safety.stairs import camera_stands_in, lean_of
 
 SIDE_MARGIN = 0.03  # m
-SLOWEST = 0.02  # m/s; a lower cap is a hold
 TURN_MARGIN = 0.15  # rad
 FENCE_GAP = 0.05  # m, on top of twice the pose's deviation
 TEAMMATE_MARGIN = 0.12  # m, for the errors of both poses
@@ -47,7 +46,7 @@ class ClearanceRule(Rule):
 
     def check(self, situation: Situation) -> Verdict | None:
         motion, base, gap = situation.motion, self.base, self.gap(situation)
-        delay, braking = base.response_time + situation.dt, base.max_braking
+        delay = base.response_time + situation.dt
         reach = (
             gap
             + base.stopping_distance(motion.speed)
@@ -66,12 +65,11 @@ class ClearanceRule(Rule):
         if not motion.speed:
             return None
         free = self._free_distance(points, situation)
-        # The speed at which reacting and then braking takes exactly the room that there is.
-        cap = braking * (math.sqrt(delay**2 + 2 * max(free - gap, 0) / braking) - delay)
+        cap = self.speed_within(max(free - gap, 0), situation.dt)
         if cap >= max(abs(motion.speed), SLOWEST):
             return None
         reason = f"{self.what} is {free:.1f} m {'ahead' if motion.speed > 0 else 'behind'}"
-        return self.hold(reason) if cap < SLOWEST else Verdict(self.name, "cap", reason, cap)
+        return self.slow_to(cap, reason)
 
     def _free_distance(self, points: Points, situation: Situation) -> float:
         """Each part is taken to keep to the arc that it is on."""

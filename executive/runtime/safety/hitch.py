@@ -11,7 +11,6 @@ from estimation.geometry.linkage import Linkage
 from executive.runtime.safety.rule import Rule, Situation, Verdict
 
 EASED_SHARE = 0.9  # of the safe angle, at which a forward turn settles
-SLOWEST = 0.02  # m/s; a lower cap is a hold
 TRAVEL_STEP, LONGEST_LOOK = 0.02, 2.0  # m
 
 
@@ -43,7 +42,7 @@ class HitchAngle(Rule):
         if trailer is None or not hitch.trusted:
             return None
         linkage, limit = Linkage(trailer.hitch, trailer.drawbar), trailer.safe_hitch
-        delay, braking = self.base.response_time + situation.dt, self.base.max_braking
+        delay = self.base.response_time + situation.dt
         reason = f"the hitch is at {abs(math.degrees(hitch.angle)):.0f}°, and would jack-knife"
         if abs(hitch.angle + 2 * delay * motion.spin) > max(limit, abs(hitch.angle)):
             return self.hold(reason)
@@ -52,9 +51,6 @@ class HitchAngle(Rule):
         while motion.speed and free <= min(needed, LONGEST_LOOK):
             angle, was = angle + linkage.swing(angle, step, step * motion.curvature), angle
             if abs(angle) > max(limit, abs(was)):
-                cap = braking * (math.sqrt(delay**2 + 2 * free / braking) - delay)
-                return (
-                    self.hold(reason) if cap < SLOWEST else Verdict(self.name, "cap", reason, cap)
-                )
+                return self.slow_to(self.speed_within(free, situation.dt), reason)
             free += TRAVEL_STEP
         return None

@@ -1,5 +1,6 @@
 """What a safety rule is given, and what it can say."""
 
+import math
 from abc import ABC, abstractmethod
 from dataclasses import dataclass
 from typing import ClassVar, Literal
@@ -7,6 +8,8 @@ from typing import ClassVar, Literal
 from drivers.command import Command
 from estimation.ticker import Estimates, Setup
 from executive.runtime.sensor_watch import SensorWatch
+
+SLOWEST = 0.02  # m/s; a lower cap is a hold
 
 
 @dataclass(frozen=True, slots=True)
@@ -42,6 +45,14 @@ class Rule(ABC):
 
     @abstractmethod
     def check(self, situation: Situation) -> Verdict | None: ...
+
+    def speed_within(self, room: float, dt: float) -> float:
+        """The speed at which reacting and then braking takes exactly the room that there is."""
+        delay, braking = self.base.response_time + dt, self.base.max_braking
+        return braking * (math.sqrt(delay**2 + 2 * room / braking) - delay)
+
+    def slow_to(self, cap: float, reason: str) -> Verdict:
+        return self.hold(reason) if cap < SLOWEST else Verdict(self.name, "cap", reason, cap)
 
     def hold(self, reason: str) -> Verdict:
         return Verdict(self.name, "hold", reason)

@@ -5,10 +5,9 @@ import math
 from drivers.robot import Robot
 from estimation.estimates import ATTITUDE
 from estimation.stairs.estimate import STAIRS
-from executive.runtime.safety.rule import Rule, Situation, Verdict
+from executive.runtime.safety.rule import SLOWEST, Rule, Situation, Verdict
 
 BY_CAMERA_SPEED = 0.6  # m/s; its pictures are few, and late
-SLOWEST = 0.02  # m/s; a lower cap is a hold
 TREAD = 0.3  # m; whatever hides an edge may stand this far before it
 LATENESS = 0.5  # s from something's coming into sight to the estimate's saying so
 

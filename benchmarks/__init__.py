@@ -1,1 +1,1 @@
-"""Measurements too long for the tests. Each module prints a table for docs/benchmarks.md."""
+"""Measurements too long for the tests. Each benchmark prints the tables of its page in docs/."""

@@ -3,14 +3,15 @@
 import argparse
 import datetime
 import os
-import platform
-import re
 import subprocess
 import sys
 import time
 from pathlib import Path
 
+from benchmarks.machine import machine, yardstick
 from benchmarks.pages import marked_tables, page_of, replace_tables, tables_in
+from benchmarks.tables import head_of, line_of
+from drivers.files.atomic import write_text
 
 ROOT = Path(__file__).parents[1]
 DOCS, OUT = ROOT / "docs", ROOT / "out" / "bench"
@@ -19,51 +20,64 @@ NAMES = sorted(
     for path in Path(__file__).parent.glob("[a-z]*.py")
     if '__name__ == "__main__"' in path.read_text(encoding="utf-8")
 )
+RUNS_HEAD = head_of(("Benchmark", "Last run", "Minutes", "CPU minutes", "Machine", "Yardstick (s)"))
 
 
-def machine():
-    info = Path("/proc/cpuinfo")
-    model = re.search(r"model name\s*: (.*)", info.read_text() if info.exists() else "")
-    processor = model[1] if model else platform.machine()
-    return f"{os.cpu_count()} cores of {processor}; Python {platform.python_version()}"
+def clocks():
+    """The wall's, and the CPU time of the processes that have ended, in minutes."""
+    times = os.times()
+    return time.monotonic() / 60, (times.children_user + times.children_system) / 60
 
 
-def run(name):
-    """Returns what it printed, or None if it failed."""
-    command, lines = [sys.executable, "-u", "-m", f"benchmarks.{name}"], []
+def run(name, out):
+    """Keeps what it prints, and below that its row of the table of runs."""
+    print(f"\n# {name}\n", flush=True)
+    seconds, began = yardstick(), clocks()
+    command, printed = [sys.executable, "-u", "-m", f"benchmarks.{name}"], ""
     with subprocess.Popen(command, cwd=ROOT, stdout=subprocess.PIPE, encoding="utf-8") as process:
         for line in process.stdout:
             print(line, end="", flush=True)
-            lines.append(line)
-    (OUT / f"{name}.md").write_text("".join(lines), encoding="utf-8")
-    return None if process.returncode else "".join(lines)
+            printed += line
+    out.mkdir(parents=True, exist_ok=True)
+    if process.returncode:
+        # Its last table may lack rows, so it must never pass for a whole run's.
+        write_text(out / f"{name}.failed.md", printed)
+        raise ValueError(f"it ended with status {process.returncode}")
+    minutes = (f"{now - then:.1f}" for now, then in zip(clocks(), began, strict=True))
+    row = line_of((f"`{name}`", datetime.date.today(), *minutes, machine(), f"{seconds:.2f}"))
+    write_text(out / f"{name}.md", f"{printed}\n{RUNS_HEAD}\n{row}\n")
 
 
-def note_run(name, minutes):
-    page = DOCS / "benchmarks.md"
-    head, rule, *rows = marked_tables(page, "runs")[0].splitlines()
-    rows = [row for row in rows if not row.startswith(f"| `{name}` ")]
-    rows.append(f"| `{name}` | {datetime.date.today()} | {minutes:.0f} | {machine()} |")
-    replace_tables(page, "runs", ["\n".join([head, rule, *sorted(rows), ""])])
+def publish(name, out, docs):
+    """Puts the kept output into the manual."""
+    if not (kept := out / f"{name}.md").exists():
+        raise ValueError(f"there is no {kept}")
+    if not (page := page_of(name, docs)):
+        raise ValueError("no page has its marker")
+    tables = tables_in(kept.read_text(encoding="utf-8"))
+    noted = tables.pop().splitlines()[2:] if tables and tables[-1].startswith(RUNS_HEAD) else []
+    replace_tables(page, name, tables)
+    index = docs / "benchmarks.md"
+    rows = marked_tables(index, "runs")[0].splitlines()[2:]
+    others = [row for row in rows if not row.startswith(f"| `{name}` ")]
+    replace_tables(index, "runs", ["\n".join([RUNS_HEAD, *sorted(others + noted), ""])])
 
 
 def main():
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--only", choices=NAMES, nargs="+", default=NAMES)
-    OUT.mkdir(parents=True, exist_ok=True)
-    failed = []
-    for name in parser.parse_args().only:
-        print(f"\n# {name}\n", flush=True)
-        began = time.monotonic()
-        if (printed := run(name)) is None:
-            failed.append(name)
-        elif page := page_of(name, DOCS):
-            try:
-                replace_tables(page, name, tables_in(printed))
-                note_run(name, (time.monotonic() - began) / 60)
-            except ValueError as error:
-                failed.append(f"{name} ({error})")
-    sys.exit(f"Failed: {', '.join(failed)}" if failed else 0)
+    parser.add_argument(
+        "--from-output", action="store_true", help="run nothing: use what is kept in out/bench"
+    )
+    options, failed = parser.parse_args(), []
+    for name in options.only:
+        try:
+            if not options.from_output:
+                run(name, OUT)
+            publish(name, OUT, DOCS)
+        except ValueError as error:
+            failed.append(f"The tables of {name} are unchanged: {error}")
+    sys.exit("\n".join(failed) or 0)
 
 
 if __name__ == "__main__":

@@ -1,6 +1,5 @@
 """The beacon localiser: in simulated missions, in random layouts, and on public recordings."""
 
-import argparse
 import math
 import tempfile
 import time
@@ -9,7 +8,9 @@ from unittest.mock import patch
 
 import numpy as np
 
-from benchmarks.real_logs import DATA
+from benchmarks.data import DATA
+from benchmarks.seeds import chosen_seeds, over_seeds, run_parts
+from benchmarks.tables import print_table
 from estimation.beacons.ticker import BeaconPoseTicker
 from tests.estimation.beacons.yard import Yard, ring
 from tests.missions.beacon_fields import FIELD, among, errors_of, scattered
@@ -39,87 +40,7 @@ LAYOUTS = [
     (5, 2, 1),
     (4, 1, 1),
 ]
-
-
-def table(*titles):
-    print(f"\n| {' | '.join(titles)} |\n{'|---' * len(titles)}|")
-
-
-def row(*cells):
-    print(f"| {' | '.join(map(str, cells))} |", flush=True)
-
-
-def missions(folder, seeds):
-    table("Case", "RMS (mm)", "Worst (mm)", "Heading RMS (mrad)", "Longest untrusted (s)")
-    for case, (speed, trail, faults) in MISSIONS.items():
-        runs = (
-            among(folder, FIELD, follow(speed), seed=s, trail=trail, faults=faults) for s in seeds
-        )
-        errors = [each.between(each.found_at) for each in map(errors_of, runs)]
-        place, heading = (
-            np.concatenate([getattr(e, name)[e.trusted] for e in errors])
-            for name in ("place", "heading")
-        )
-        untrusted = max(np.diff(each.t)[~each.trusted[1:]].sum() for each in errors)
-        rms = (f"{1000 * logs.rms(values):.1f}" for values in (place, heading))
-        row(case, next(rms), f"{1000 * place.max():.0f}", next(rms), f"{untrusted:.1f}")
-
-
-def finding(seeds):
-    table("Beacons", "Hidden", "Shiny things", "Found", "Wrongly", "Median (s)", "Longest (s)")
-    for count, hidden, shiny in LAYOUTS:
-        times, wrong, tries = [], 0, len(seeds) * (5 if count < 30 else 1)
-        for seed in range(tries):
-            random = np.random.default_rng(seed)
-            yard = Yard(ring(count, random), random, heading=random.uniform(0, math.tau))
-            yard.reflectors = np.append(yard.reflectors[hidden:], ring(shiny, random) @ [1, 1j])
-            if yard.run(10 if count < 100 else 60, until_found=True):
-                times.append(yard.t)
-                wrong += yard.error > 0.03 + 5 * yard.localiser.tracker.now().sigma
-        waits = [f"{wait:.1f}" for wait in np.percentile(times, [50, 100])] if times else ["", ""]
-        row(count, hidden, shiny, f"{len(times)} of {tries}", wrong, *waits)
-
-
-def cost(folder):
-    table("Beacons", "Following: median (ms)", "99th percentile", "Searching: median", "99th")
-    update, spent = BeaconPoseTicker.update, []
-
-    def timed(*arguments):
-        started = time.thread_time()
-        update(*arguments)
-        spent.append(1000 * (time.thread_time() - started))
-
-    for count in (10, 100):
-        with patch.object(BeaconPoseTicker, "update", timed):
-            trusted = errors_of(
-                among(folder, scattered(count, 0), follow(0.5), trail=line(12))
-            ).trusted
-        cycles = np.array(spent[-len(trusted) :])
-        figures = np.ravel(
-            [np.percentile(cycles[which], [50, 99]) for which in (trusted, ~trusted)]
-        )
-        row(count, *(f"{figure:.2f}" for figure in figures))
-
-
-def recordings(folder):
-    table("Log", "Its settings", "No start (found after)", "The paper's rule", "Default settings")
-    for run in logs.MRCLAM_BASELINES:
-        recording = logs.mrclam(DATA, folder, *run)
-        row(
-            "MRCLAM {}, robot {}".format(*run),
-            *scores(recording, "mrclam.yaml"),
-            "",
-            score(recording),
-        )
-    recording, alone, mount = logs.woods(DATA, folder), folder / "alone.yaml", folder / "mount.yaml"
-    alone.write_text((logs.HERE / "woods.yaml").read_text() + "accept: alone\n")
-    mount.write_text("mount: {x: 0.219}\n")
-    others = score(recording, alone), f"{score(recording, mount)} with the mount"
-    row("Lost in the Woods, no ids", *scores(recording, "woods.yaml"), *others)
-    table("Roh: stands at", "Error (m)", "Heading error (°)")
-    for place in logs.ROH_PLACES:
-        _, x, y, heading, _ = logs.roh(DATA, folder, place).track(with_start=False).rows[-1]
-        row(place, f"{math.dist((x, y), place):.3f}", f"{math.degrees(heading) - 90:.1f}")
+PLAIN_FILTER_IN_THE_WOODS = 0.046  # m RMS
 
 
 def score(recording, settings=None):
@@ -132,12 +53,91 @@ def scores(recording, settings):
     return score(recording, settings), f"{recording.error(found):.3f} ({wait:.0f} s)"
 
 
+def log_rows(folder):
+    for run, plain in logs.MRCLAM_BASELINES.items():
+        name, recording = "MRCLAM {}, robot {}".format(*run), logs.mrclam(DATA, folder, *run)
+        yield name, f"{plain:.2f}", *scores(recording, "mrclam.yaml"), score(recording)
+    recording, alone, mount = logs.woods(DATA, folder), folder / "alone.yaml", folder / "mount.yaml"
+    alone.write_text((logs.HERE / "woods.yaml").read_text() + "accept: alone\n")
+    mount.write_text("mount: {x: 0.219}\n")
+    ours = *scores(recording, "woods.yaml"), f"{score(recording, mount)}, given the mount"
+    yield "Lost in the Woods", PLAIN_FILTER_IN_THE_WOODS, *ours
+    yield "the same, `accept: alone`", "", score(recording, alone), "", ""
+
+
+def standing_row(folder):
+    ends = [logs.roh(DATA, folder, at).track(with_start=False).rows[-1] for at in logs.ROH_PLACES]
+    _, x, y, heading, _ = np.transpose(ends)
+    misses = np.linalg.norm(np.column_stack([x, y]) - logs.ROH_PLACES, axis=1)
+    return ", ".join(f"{miss:.3f}" for miss in misses), f"{abs(np.degrees(heading) - 90).max():.1f}"
+
+
+def recordings(_):
+    head = "A plain filter", "With settings", "With no start (found after)", "Default settings"
+    with tempfile.TemporaryDirectory() as folder:
+        print_table(("Log", *head), log_rows(Path(folder)))
+        head = "Error at each place (m)", "Worst heading error (°)"
+        print_table(head, [standing_row(Path(folder))])
+
+
+def one_mission(folder, seed, speed, trail, faults):
+    errors = errors_of(among(folder, FIELD, follow(speed), seed=seed, trail=trail, faults=faults))
+    return errors.between(errors.found_at)
+
+
+def mission_row(options, case):
+    errors = over_seeds(one_mission, options, *MISSIONS[case])
+    place = 1000 * np.concatenate([each.place[each.trusted] for each in errors])
+    heading = 1000 * np.concatenate([each.heading[each.trusted] for each in errors])
+    untrusted = max(np.diff(each.t)[~each.trusted[1:]].sum() for each in errors)
+    cells = f"{logs.rms(place):.1f}", f"{place.max():.0f}", f"{logs.rms(heading):.1f}"
+    return case, *cells, f"{untrusted:.1f}"
+
+
+def missions(options):
+    head = "Case", "RMS (mm)", "Worst (mm)", "Heading RMS (mrad)", "Longest untrusted (s)"
+    print_table(head, (mission_row(options, case) for case in MISSIONS))
+
+
+def finding_row(options, count, hidden, shiny):
+    times, wrong, seeds = [], 0, chosen_seeds(options, range(100 if count < 30 else 20))
+    for seed in seeds:
+        random = np.random.default_rng(seed)
+        yard = Yard(ring(count, random), random, heading=random.uniform(0, math.tau))
+        yard.reflectors = np.append(yard.reflectors[hidden:], ring(shiny, random) @ [1, 1j])
+        if yard.run(10 if count < 100 else 60, until_found=True):
+            times.append(yard.t)
+            wrong += yard.error > 0.03 + 5 * yard.localiser.tracker.now().sigma
+    waits = [f"{wait:.1f}" for wait in np.percentile(times, [50, 100])] if times else ["", ""]
+    return count, hidden, shiny, f"{len(times)} of {len(seeds)}", wrong, *waits
+
+
+def finding(options):
+    head = "Beacons", "Hidden", "Shiny things", "Found", "Of those, wrongly"
+    rows = (finding_row(options, *layout) for layout in LAYOUTS)
+    print_table((*head, "Median (s)", "Longest (s)"), rows)
+
+
+def searching_cost(count):
+    """The 99th percentile, in ms, of the ticker's time in a cycle while the pose is untrusted."""
+    update, spent = BeaconPoseTicker.update, []
+
+    def timed(*arguments):
+        started = time.thread_time()
+        update(*arguments)
+        spent.append(1000 * (time.thread_time() - started))
+
+    with tempfile.TemporaryDirectory() as folder, patch.object(BeaconPoseTicker, "update", timed):
+        run = among(Path(folder), scattered(count, 0), follow(0.5), trail=line(12))
+    trusted = errors_of(run).trusted
+    return np.percentile(np.array(spent[-len(trusted) :])[~trusted], 99)
+
+
+def cost(_):
+    worse = max(map(searching_cost, (10, 100)))
+    head = "Searching among", "A cycle's 99th percentile (ms of CPU)"
+    print_table(head, [("10 or 100 beacons, whichever costs more", f"{worse:.1f}")])
+
+
 if __name__ == "__main__":
-    parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("--seeds", type=int, default=20)
-    chosen = range(parser.parse_args().seeds)
-    with tempfile.TemporaryDirectory() as name:
-        recordings(Path(name))
-        cost(Path(name))
-        missions(Path(name), chosen)
-    finding(chosen)
+    run_parts(__doc__, recordings, missions, finding, cost)

@@ -9,6 +9,7 @@ import tempfile
 from collections import Counter
 from pathlib import Path
 
+from benchmarks.tables import print_table
 from tests.executive.mission.exploring.random_trees import judge
 from tests.executive.mission.large_missions import FLOODS, HEAD, SHAPES, TRAIL
 from tests.scenarios import COMMAND
@@ -51,20 +52,27 @@ def checked(text, repeats):
     return json.loads(output), statistics.median(times), usage.ru_maxrss / 1024
 
 
+def speed_row(name, tree, repeats):
+    result, seconds, _ = checked(f"{HEAD}tree: {tree}", repeats)
+    found = f"{len(result['errors'])}{', and cut short' * result['cut_short']}"
+    return name, f"{seconds:.2f} s", found
+
+
 def speed(options):
-    print("| Tree | CPU time | Mistakes found |\n|---|---|---|")
-    for name, (tree, _) in {"one node": ("stop", ()), **SHAPES}.items():
-        result, seconds, _ = checked(f"{HEAD}tree: {tree}", options.repeats)
-        found = f"{len(result['errors'])}{', and cut short' * result['cut_short']}"
-        print(f"| {name} | {seconds:.2f} s | {found} |")
+    shapes = {"one node": ("stop", ()), **SHAPES}
+    rows = (speed_row(name, tree, options.repeats) for name, (tree, _) in shapes.items())
+    print_table(("Tree", "CPU time", "Mistakes found"), rows)
+
+
+def limit_row(name, repeats):
+    result, seconds, memory = checked(FLOODS[name], repeats)
+    assert result["errors"], name
+    return name, f"{seconds:.2f} s", f"{memory:.0f} MB"
 
 
 def limits(options):
-    print("| File | CPU time | Memory |\n|---|---|---|")
-    for name, text in FLOODS.items():
-        result, seconds, memory = checked(text, options.repeats)
-        assert result["errors"], name
-        print(f"| {name} | {seconds:.2f} s | {memory:.0f} MB |")
+    rows = (limit_row(name, options.repeats) for name in FLOODS)
+    print_table(("File", "CPU time", "Memory"), rows)
 
 
 def trees(options):
@@ -72,12 +80,11 @@ def trees(options):
     total = Counter()
     for seed in range(options.first, options.first + options.trees):
         total += judge(seed, SIZES[seed % len(SIZES)], shortest_within=5000)
-    print("| Random trees | Count |\n|---|---|")
-    for title, names in COUNTS.items():
-        print(f"| {title} | {' / '.join(f'{total[name]:,}' for name in names)} |")
+    counts = (" / ".join(f"{total[name]:,}" for name in names) for names in COUNTS.values())
+    print_table(("Random trees", "Count"), zip(COUNTS, counts, strict=True))
 
 
-if __name__ == "__main__":
+def main():
     parts = {part.__name__: part for part in (trees, speed, limits)}
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--only", choices=parts, nargs="+", default=list(parts))
@@ -92,4 +99,7 @@ if __name__ == "__main__":
         checked(f"{HEAD}tree: stop", 1)
         for name in options.only:
             parts[name](options)
-            print()
+
+
+if __name__ == "__main__":
+    main()

@@ -5,6 +5,7 @@ import os
 import sys
 from pathlib import Path
 
+from benchmarks.tables import print_table, remark
 from executive.mission.mission import Request
 from executive.sweep.summary import summary_of
 from executive.sweep.sweep import Sweep
@@ -20,9 +21,7 @@ RUNS = {
     "reverse-trailer": 180,
     "climb-stairs": 80,
 }
-HEAD = (
-    "| Mission | Runs | Faults | Succeeded | Failed safely | Stopped safely | Violated | Crashed |"
-)
+OUTCOMES = "Succeeded", "Failed safely", "Stopped safely", "Violated", "Crashed"
 
 
 def swept(name, seeds, jobs):
@@ -40,16 +39,17 @@ def main():
     parser.add_argument("--jobs", type=int)
     parser.add_argument("--only", choices=RUNS, nargs="+", default=list(RUNS))
     options, grave = parser.parse_args(), []
-    print(f"{HEAD}\n{'|---' * 8}|")
-    for name in options.only:
+
+    def row(name):
         count = max(round(RUNS[name] * options.share), 1)
         summary = swept(name, range(options.first, options.first + count), options.jobs)
-        cells = [f"`{name}`", count, summary["faults_struck"], *summary["outcomes"].values()]
-        print(f"| {' | '.join(map(str, cells))} |", flush=True)
         for run in summary["results"]:
             if run["outcome"] in ("violation", "crash"):
                 grave.append(run)
-                print(f"{run['reason']}\n{run['command']}", file=sys.stderr, flush=True)
+                remark(f"{run['reason']}\n{run['command']}")
+        return f"`{name}`", count, summary["faults_struck"], *summary["outcomes"].values()
+
+    print_table(("Mission", "Runs", "Faults", *OUTCOMES), map(row, options.only))
     sys.exit(bool(grave))
 
 

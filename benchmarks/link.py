@@ -7,6 +7,7 @@ from pathlib import Path
 
 import numpy as np
 
+from benchmarks.tables import print_table
 from executive.simulated.score import deviations
 from tests.hardware.ptys import SITE
 from tests.hardware.virtual import robot_with
@@ -36,23 +37,21 @@ def seconds_of_traffic(relay):
 
 def outage(folder):
     run = through_an_outage(folder, BENDS, 0.5, before=10, lasting=OUTAGE, parcel_count=PARCELS)
+    assert run.leader.outcome == "success", run.leader
     times, rates = seconds_of_traffic(run.relay)
     since = times - run.mended_at
-    steady = rates[(since > -OUTAGE - 8) & (since < -OUTAGE - 1)]
     clearing = rates[(since > 3) & (since < 23)]
     return {
-        "Outcomes of leader and follower": f"{run.leader.outcome}, {run.follower.outcome}",
+        "The follower, through the outage": run.follower.outcome,
         "It waits this far from the last place heard (gap 1.5 m)": f"{run.short_of_known:.2f} m",
-        "It stands for": f"{run.stood:.1f} s",
+        "It stands for": f"{run.stood:.0f} s",
         "Fresh reports again after": f"{run.back_after:.1f} s",
         "Trail points held, of those made": "{} of {}".format(*run.points),
-        f"All {PARCELS} parcels, byte for byte": run.has_every_parcel,
-        "Worst distance from the leader's true path": f"{run.worst_deviation:.3f} m",
-        "Leader, before the outage: median second": f"{np.median(steady) / 1000:.1f} kB",
+        f"All {PARCELS} parcels, byte for byte": "yes" if run.has_every_parcel else "no",
+        "Worst distance from the leader's true path": f"{run.worst_deviation:.2f} m",
         "Leader, clearing the backlog: median second": f"{np.median(clearing) / 1000:.1f} kB",
         "Leader, busiest second": f"{rates[abs(since) > 1].max() / 1000:.1f} kB",
         "Leader, with what the relay held back": f"{rates[abs(since) <= 1].max() / 1000:.1f} kB",
-        "Follower's cycle, p99": f"{run.follower.cycle_ms['p99']:.1f} ms",
     }
 
 
@@ -69,14 +68,14 @@ def strangers(folder):
             leaked = sum(data.count(b"TRN") for _, data in relay.from_target)
             distance = end.robots["follower"]["distance"]
             rows[f"A follower with {name}"] = (
-                f"{end.code}; {leaked} messages, {distance:.1f} m driven"
+                f"`{end.code}`; {leaked} messages, {distance:.1f} m driven"
             )
     return rows
 
 
 def restart(folder):
     follower, delay = across_a_restart(folder)
-    return {"A restarted leader": f"{follower.code}, {delay:.1f} s after its first fix"}
+    return {"A restarted leader": f"`{follower.code}`, {delay:.1f} s after its first fix"}
 
 
 def on_emulated_devices(folder):
@@ -95,7 +94,9 @@ def on_emulated_devices(folder):
     replays = (
         "replays" if trundle("replay", folder / "f.mcap", "--check").returncode == 0 else "differs"
     )
-    return {"A follower on emulated devices": f"{end.outcome}, {gap:.2f} m behind; {replays}"}
+    return {
+        "A follower with `--hardware`, for 8 m": f"{end.outcome}, {gap:.2f} m behind; {replays}"
+    }
 
 
 def tagging_along(folder):
@@ -112,19 +113,23 @@ def tagging_along(folder):
         outcomes = f"{ending_of(person).outcome}, {ending_of(rover).outcome}"
     errors = deviations(path_in(folder / "r.csv"), [path_in(folder / "p.csv")[::3]])
     errors = errors[np.argmax(errors < 0.1) :]  # From when it has joined the path.
-    return {"tag-along through an outage": f"{outcomes}; at worst {errors.max():.2f} m off"}
+    return {"`tag-along`, with such an outage": f"{outcomes}; at worst {errors.max():.2f} m off"}
+
+
+def rows_of(trials):
+    for trial in trials:
+        with tempfile.TemporaryDirectory() as folder:
+            yield from trial(Path(folder)).items()
 
 
 def main():
-    trials = (outage, strangers, restart, on_emulated_devices, tagging_along)
+    trials = {
+        trial.__name__: trial
+        for trial in (outage, strangers, restart, on_emulated_devices, tagging_along)
+    }
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("--only", choices=[trial.__name__ for trial in trials])
-    only = parser.parse_args().only
-    print("| Over Zenoh on loopback | Measured |\n|---|---|")
-    for trial in (trial for trial in trials if only in (None, trial.__name__)):
-        with tempfile.TemporaryDirectory() as folder:
-            for name, value in trial(Path(folder)).items():
-                print(f"| {name} | {value} |", flush=True)
+    parser.add_argument("--only", choices=trials, nargs="+", default=list(trials))
+    print_table(("Trial", "Measured"), rows_of(map(trials.get, parser.parse_args().only)))
 
 
 if __name__ == "__main__":

@@ -2,7 +2,8 @@
 
 import numpy as np
 
-from benchmarks.seeds import options_of, over_seeds
+from benchmarks.seeds import over_seeds, parser_of
+from benchmarks.tables import print_table
 from tests.patrols import estimate_errors, without_walls
 from tests.scenarios import run_file
 
@@ -13,21 +14,20 @@ def one_seed(folder, seed):
     return {case: (run.outcome.succeeded, estimate_errors(run)) for case, run in runs.items()}
 
 
+def row(case, results):
+    succeeded, runs = zip(*(result[case] for result in results), strict=True)
+    error, near, inside = (np.concatenate(column) for column in zip(*runs, strict=True))
+    worst = [run.error.max() for run in runs]
+    by_walls = ("", "") if "map" in case else (f"{error[near].max():.3f}", f"{near.mean():.0%}")
+    errors = f"{max(worst):.3f}", f"{np.median(worst):.3f}"
+    return case, f"{sum(succeeded)} of {len(runs)}", *errors, *by_walls, f"{inside.mean():.1%}"
+
+
 def main():
-    results = over_seeds(one_seed, options_of(__doc__))
-    print(
-        "| Case | Succeeded | Worst error (m) | Median worst (m) | Worst near walls (m) |", end=""
-    )
-    print(" Time near walls | Inside the 95 % ellipse |\n|---|---|---|---|---|---|---|")
-    for case in results[0]:
-        succeeded, runs = zip(*(result[case] for result in results), strict=True)
-        error, near, inside = (np.concatenate(column) for column in zip(*runs, strict=True))
-        worst = [run.error.max() for run in runs]
-        by_walls = f"{error[near].max():.3f} | {near.mean():.0%}" if "map" not in case else " | "
-        print(
-            f"| {case} | {sum(succeeded)} of {len(runs)} | {max(worst):.3f} |"
-            f" {np.median(worst):.3f} | {by_walls} | {inside.mean():.1%} |"
-        )
+    results = over_seeds(one_seed, parser_of(__doc__).parse_args())
+    head = "Case", "Succeeded", "Worst error (m)", "Median worst (m)", "Worst near walls (m)"
+    head += "Time near walls", "Inside the 95 % ellipse"
+    print_table(head, (row(case, results) for case in results[0]))
 
 
 if __name__ == "__main__":

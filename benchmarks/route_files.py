@@ -14,6 +14,7 @@ from pathlib import Path
 
 import numpy as np
 
+from benchmarks.tables import print_table, remark
 from drivers.files.limits import LARGEST_FILE, MOST_POINTS
 from estimation.geometry.frames import Origin
 from estimation.geometry.trail import Trail
@@ -21,7 +22,16 @@ from estimation.geometry.trail_files import write_trail
 
 ORIGIN = Origin(48.1, 11.5, 520)
 SPACING = 0.2  # m, as trails are recorded
-SUFFIXES = ("csv", "gpx", "geojson", "kml", "kmz", "waypoints", "plan")
+FORMATS = {
+    "csv": "CSV, all eight columns",
+    "gpx": "GPX, with our extensions",
+    "geojson": "GeoJSON",
+    "kml": "KML",
+    "kmz": "KMZ",
+    "waypoints": "`.waypoints`",
+    "plan": "`.plan`",
+    "check": "`trundle check`",
+}
 KML = "<kml><Placemark><LineString><coordinates>{}</coordinates></LineString></Placemark></kml>"
 # The mower cannot pivot, so `check` judges the bends as well as the fence.
 MISSION = "{robot: mower, site: {fence: fence.csv}, tree: {follow_trail: trail.csv}}"
@@ -101,34 +111,30 @@ def measured(*arguments):
     return "\n".join(printed), seconds, memory
 
 
-def loading(folder, suffixes, sizes):
-    print("| Format |", *(f"{size:,} points |" for size in sizes), "File (MB) | Memory (MB) |")
-    print("|---" * (len(sizes) + 3) + "|")
-    for suffix in suffixes:
-        times, path = [], folder / f"trail.{suffix.replace('check', 'csv')}"
-        for size in sizes:
-            write(path, spiral(size))
-            if suffix == "check":
-                (folder / "fence.csv").write_text(FENCE)
-                (folder / "m.yaml").write_text(MISSION)
-                _, seconds, memory = measured(
-                    "-m", "executive.cli.main", "check", folder / "m.yaml"
-                )
-            else:
-                printed, _, memory = measured("-c", LOAD, path)
-                seconds, count = map(float, printed.split())
-                assert count == size
-            times.append(f"{seconds:.2f} s |")
-        print(
-            f"| {suffix} |",
-            *times,
-            f"{path.stat().st_size / 2**20:.0f} | {memory:.0f} |",
-            flush=True,
-        )
-        path.unlink()
+def loading_row(folder, suffix, sizes):
+    times, path = [], folder / f"trail.{suffix.replace('check', 'csv')}"
+    for size in sizes:
+        write(path, spiral(size))
+        if suffix == "check":
+            (folder / "fence.csv").write_text(FENCE)
+            (folder / "m.yaml").write_text(MISSION)
+            _, seconds, memory = measured("-m", "executive.cli.main", "check", folder / "m.yaml")
+        else:
+            printed, _, memory = measured("-c", LOAD, path)
+            seconds, count = map(float, printed.split())
+            assert count == size
+        times.append(f"{seconds:.2f}" if seconds < 1 else f"{seconds:.1f}")
+    megabytes = path.stat().st_size / 2**20
+    path.unlink()
+    return FORMATS[suffix], *times, f"{megabytes:.0f}", f"{memory:.0f}"
 
 
-def refusing(folder):
+def loading(folder, options):
+    head = "Format", *(f"{size:,} points" for size in options.sizes), "File (MB)", "Memory (MB)"
+    print_table(head, (loading_row(folder, suffix, options.sizes) for suffix in options.formats))
+
+
+def write_bad_files(folder):
     blanks = [b" " * 2**20] * (LARGEST_FILE // 2**20 + 1)
     laughs = "".join(f'<!ENTITY e{n + 1} "{f"&e{n};" * 10}">' for n in range(9))
     many = MOST_POINTS + 1
@@ -148,24 +154,43 @@ def refusing(folder):
         stream.writelines(blanks)
     (folder / "large.csv").touch()
     os.truncate(folder / "large.csv", LARGEST_FILE + 1)
-    print("\n| File | CPU (s) | Memory (MB) | Refused as |\n|---|---|---|---|")
-    for path in sorted(folder.iterdir()):
-        printed, _, memory = measured("-c", LOAD, path)
-        seconds, cause = printed.replace(str(path), "it").split(" ", 1)
-        print(f"| {path.name} | {float(seconds):.2f} | {memory:.0f} | {cause} |", flush=True)
+
+
+def refusal(path):
+    """Its CPU seconds and its peak memory."""
+    printed, _, memory = measured("-c", LOAD, path)
+    seconds, cause = printed.split(" ", 1)
+    assert not cause.isdigit(), f"{path.name} was read"
+    remark(f"{path.name}: {cause}")
+    return float(seconds), memory
+
+
+def refusing(folder, _):
+    write_bad_files(folder)
+    crowded = set(folder.glob("many.*"))
+    kinds = {
+        "3,000 levels of nesting, an entity bomb, or too many bytes, packed or not": (
+            set(folder.iterdir()) - crowded
+        ),
+        "a point too many": crowded,
+    }
+    worst = {kind: np.max([*map(refusal, sorted(kinds[kind]))], axis=0) for kind in kinds}
+    print_table(
+        ("Refused for", "CPU (s), at most", "Memory (MB), at most"),
+        ((kind, f"{seconds:.1f}", f"{memory:.0f}") for kind, (seconds, memory) in worst.items()),
+    )
 
 
 def main():
+    parts = {part.__name__: part for part in (loading, refusing)}
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("--formats", nargs="*", default=[*SUFFIXES, "check"])
+    parser.add_argument("--only", choices=parts, nargs="+", default=list(parts))
+    parser.add_argument("--formats", choices=FORMATS, nargs="+", default=list(FORMATS))
     parser.add_argument("--sizes", nargs="+", type=int, default=[10**4, 10**5, 10**6])
-    parser.add_argument("--refusals", action=argparse.BooleanOptionalAction, default=True)
     options = parser.parse_args()
-    with tempfile.TemporaryDirectory() as folder:
-        loading(Path(folder), options.formats, options.sizes)
-    if options.refusals:
+    for name in options.only:
         with tempfile.TemporaryDirectory() as folder:
-            refusing(Path(folder))
+            parts[name](Path(folder), options)
 
 
 if __name__ == "__main__":

@@ -4,14 +4,16 @@ The default has one setting for every case. The others have those that `steering
 for each case, on other seeds.
 """
 
-import argparse
 import json
 
 from joblib import Parallel, delayed
 
+from benchmarks.seeds import chosen_seeds, parser_of
 from benchmarks.steering_cases import CASES, TRAILS, figures, mission, pooled
 from benchmarks.steering_tuning import TUNED, tune_all, tuned, tuned_on
+from benchmarks.tables import print_table
 
+SEEDS = range(3)
 HEADINGS = (
     *("Law", "True RMS (mm)", "Floor (mm)", "Estimated RMS (mm)"),
     *("Effort (rad/s²)", "Mean speed (m/s)"),
@@ -20,8 +22,8 @@ HEADINGS = (
 
 def measure(case, law, setting, seed):
     with tuned(law, setting) as reach:
-        rows, _ = mission(case, seed, steering=law, **({"lookahead": reach} if reach else {}))
-    return figures(rows, TRAILS[case.trail])
+        cycles, _ = mission(case, seed, steering=law, **({"lookahead": reach} if reach else {}))
+    return figures(cycles, TRAILS[case.trail])
 
 
 def contenders(found):
@@ -39,24 +41,25 @@ def _label(law, setting):
     return ", ".join([law, *(f"{name} {value:g}" for name, value in setting.items())])
 
 
+def rows(seeds, jobs):
+    found = json.loads(TUNED.read_text(encoding="utf-8"))
+    for case in CASES:
+        for label, law, setting in contenders(found[str(tuned_on(case))]):
+            runs = (delayed(measure)(case, law, setting, seed) for seed in seeds)
+            run = pooled(Parallel(n_jobs=jobs)(runs))
+            errors = (f"{metres * 1000:.1f}" for metres in (run.true, run.floor, run.estimated))
+            name = case if law == "predictive" else ""
+            yield name, label, *errors, f"{run.effort:.1f}", f"{run.speed:.2f}"
+
+
 def main():
-    parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("--seeds", type=int, default=10)
-    parser.add_argument("--jobs", type=int, default=-1)
+    parser = parser_of(__doc__)
     parser.add_argument("--tune", action="store_true", help="search for the settings afresh")
     options = parser.parse_args()
     if options.tune:
         tune_all(options.jobs)
-    found = json.loads(TUNED.read_text(encoding="utf-8"))
-    headings = (f"Case (seeds: {options.seeds})", *HEADINGS)
-    print("|", " | ".join(headings), "|\n|" + "---|" * len(headings))
-    for case in CASES:
-        for label, law, setting in contenders(found[str(tuned_on(case))]):
-            jobs = (delayed(measure)(case, law, setting, seed) for seed in range(options.seeds))
-            run = pooled(Parallel(n_jobs=options.jobs)(jobs))
-            errors = (f"{metres * 1000:.1f}" for metres in (run.true, run.floor, run.estimated))
-            cells = (str(case) * (law == "predictive"), label, *errors, f"{run.effort:.1f}")
-            print("|", " | ".join(cells), f"| {run.speed:.2f} |", flush=True)
+    seeds = chosen_seeds(options, SEEDS)
+    print_table((f"Case (seeds: {len(seeds)})", *HEADINGS), rows(seeds, options.jobs))
 
 
 if __name__ == "__main__":

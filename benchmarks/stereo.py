@@ -6,8 +6,9 @@ import time
 import cv2
 import numpy as np
 
-from benchmarks.real_logs import DATA
+from benchmarks.data import DATA
 from benchmarks.stereo_baselines import DESCRIPTORS, PlainOdometry, paired
+from benchmarks.tables import print_table
 from estimation.logs.stereo import track
 from estimation.vision.index import LandmarkIndex
 from estimation.vision.odometry import StereoOdometry
@@ -33,16 +34,6 @@ MEETINGS = {
 FALSE = 0.5  # m
 
 
-def heading(*columns):
-    print()
-    row(*columns)
-    print("|---" * len(columns) + "|")
-
-
-def row(*cells):
-    print("|", " | ".join(map(str, cells)), "|", flush=True)
-
-
 def timed(function, *arguments):
     start = time.process_time()
     return function(*arguments), 1000 * (time.process_time() - start)
@@ -53,23 +44,23 @@ def rms(values):
 
 
 def drift(_):
-    heading("Sequence", "As given", "Reversed", "Mirrored", "Every second frame", "Half size")
+    yield "Sequence", "As given", "Reversed", "Mirrored", "Every second frame", "Half size"
     for number in KITTI:
         given = sequence(DATA, number)
         kinds = given, given.part(np.s_[::-1]), given.mirrored(), given.part(np.s_[::2])
         kinds += (given.resized(0.5),)
-        row(number, *(f"{s.drift(s.tracked().poses):.2%}" for s in kinds))
+        yield number, *(f"{s.drift(s.tracked().poses):.2%}" for s in kinds)
         plain = (
             track(PlainOdometry(s.camera, 1000), zip(s.left, s.right, strict=True)) for s in kinds
         )
-        row(
+        yield (
             f"{number}, plain",
             *(f"{s.drift(p.poses):.2%}" for s, p in zip(kinds, plain, strict=True)),
         )
 
 
 def speed(options):
-    heading("Frames", "Mean (ms)", "95th percentile", "Plain, 260 corners", "Plain, 1000")
+    yield "Frames", "Mean (ms)", "95th percentile", "Plain, 260 corners", "Plain, 1000"
     frames = walk(HELMET, "courtyards", 75, options.first, glance=2.0)
     cases = {"rendered": (HELMET.camera, [(left(), right()) for left, right, _ in frames])}
     street = sequence(DATA, "06")
@@ -79,11 +70,11 @@ def speed(options):
         rivals = StereoOdometry(camera), PlainOdometry(camera, 260), PlainOdometry(camera, 1000)
         ours, few, many = np.array([[timed(r.update, *p)[1] for r in rivals] for p in pairs]).T
         figures = ours.mean(), np.percentile(ours, 95), few.mean(), many.mean()
-        row(name, *(f"{figure:.1f}" for figure in figures))
+        yield name, *(f"{figure:.1f}" for figure in figures)
 
 
 def walks(options):
-    heading("Walk", "Drift, median", "Worst", "Lost", "Right pictures", "Error / sigma, by axis")
+    yield "Walk", "Drift, median", "Worst", "Lost", "Right pictures", "Error / sigma, by axis"
     seeds = range(options.first, options.first + options.seeds)
     for name, (rig, world, trouble) in WALKS.items():
         runs = [
@@ -91,7 +82,7 @@ def walks(options):
         ]
         drifts = [np.linalg.norm(run.end_error[:3]) / run.distance for run in runs]
         scores = rms(np.vstack([run.scores for run in runs]))
-        row(
+        yield (
             name,
             f"{np.median(drifts):.2%}",
             f"{max(drifts):.2%}",
@@ -109,8 +100,13 @@ def met(options):
 
 
 def locating(options):
-    heading(
-        "Pairs", "Located", "Median (cm)", "Worst", "Error / sigma", "Snapshot, view, verify (ms)"
+    yield (
+        "Pairs",
+        "Located",
+        "Median (cm)",
+        "Worst",
+        "Error / sigma",
+        "Snapshot, view, verify (ms)",
     )
     cases = [(name, pairs, None) for name, pairs in met(options).items()]
     for number in KITTI:
@@ -129,7 +125,7 @@ def locating(options):
                 error = error_of(match.pose, relative_pose(leader, follower))
                 misses.append(100 * np.linalg.norm(error[:3]))
                 scores.append(error / np.sqrt(np.diag(match.covariance)))
-        row(
+        yield (
             name,
             f"{len(misses)} of {len(pairs)}",
             f"{np.median(misses):.1f}",
@@ -140,7 +136,7 @@ def locating(options):
 
 
 def false_matches(options):
-    heading("Every snapshot against every view", "Pairs", "Accepted", f"Over {FALSE} m out")
+    yield "Every snapshot against every view", "Pairs", "Accepted", f"Over {FALSE} m out"
     street, bend = ([sequence(DATA, n).shot(f) for f in range(0, 51, 2)] for n in KITTI)
     lanes = [
         look_alikes(rig, 10 * options.seeds, 2 * options.first + n)
@@ -155,7 +151,7 @@ def false_matches(options):
                 if match := verify(follower.camera, view, snapshot):
                     error = error_of(match.pose, relative_pose(leader, follower))
                     misses.append(np.linalg.norm(error[:3]))
-        row(name, tried, len(misses), sum(miss > FALSE for miss in misses))
+        yield name, tried, len(misses), sum(miss > FALSE for miss in misses)
 
 
 def descriptors(options):
@@ -164,7 +160,7 @@ def descriptors(options):
     for number in KITTI:
         s = sequence(DATA, number)
         cases[f"{number}, 5 frames on"] = [(s.shot(f), s.shot(f + 5)) for f in range(0, 46, 3)]
-    heading("Descriptor", "Bytes", *cases, "ms")
+    yield "Descriptor", "Bytes", *cases, "ms"
     for name, (method, size) in DESCRIPTORS.items():
         cells, times = [], []
         for pairs in cases.values():
@@ -174,7 +170,7 @@ def descriptors(options):
                 counts.append(_inliers(leader, follower, landmarks, method(follower, True)))
                 times.append(spent)
             cells.append(f"{np.mean(np.array(counts) >= 10):.0%}, {np.median(counts):.0f}")
-        row(name, size, *cells, f"{np.mean(times):.0f}")
+        yield name, size, *cells, f"{np.mean(times):.0f}"
 
 
 def _inliers(leader, follower, landmarks, features):
@@ -191,7 +187,7 @@ def _inliers(leader, follower, landmarks, features):
 
 def shortlist(options):
     """The first 40 m of a walk in a field are looked for, with no hint, as the walk grows."""
-    heading("Snapshots", "First is within 2.5 m", "Look-up (ms)")
+    yield "Snapshots", "First is within 2.5 m", "Look-up (ms)"
     dice, scene = np.random.default_rng(options.first), landscape()
     places = dice.uniform(0, 40, 30)
     views = [shot(scene, ROBOT, dice, x, 0.2, dice.uniform(-0.3, 0.3)).view() for x in places]
@@ -203,15 +199,17 @@ def shortlist(options):
             near = sum(
                 abs(1.2 * k - x) < 2.5 for keys, x in zip(lists, places, strict=True) for k in keys
             )
-            row(key + 1, f"{near} of {len(views)}", f"{np.mean(times):.1f}")
+            yield key + 1, f"{near} of {len(views)}", f"{np.mean(times):.1f}"
 
 
+# Each yields its table's head, and then the rows.
 PARTS = {
     part.__name__: part
     for part in (drift, speed, walks, locating, false_matches, descriptors, shortlist)
 }
 
-if __name__ == "__main__":
+
+def main():
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--first", type=int, default=100, help="lower ones were tuned on")
     parser.add_argument("--seeds", type=int, default=10)
@@ -219,4 +217,9 @@ if __name__ == "__main__":
     options = parser.parse_args()
     cv2.setNumThreads(1)
     for name in options.only:
-        PARTS[name](options)
+        table = PARTS[name](options)
+        print_table(next(table), table)
+
+
+if __name__ == "__main__":
+    main()

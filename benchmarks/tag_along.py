@@ -1,12 +1,12 @@
 """Tag-alongs against the truth: short ones over many seeds, one of 868 m, and some unmatched."""
 
 import random
-from argparse import Namespace
 
 import numpy as np
 import shapely
 
-from benchmarks.seeds import options_of, over_seeds
+from benchmarks.seeds import over_seeds, parser_of
+from benchmarks.tables import print_table
 from estimation.geometry.trail import Trail
 from tests.scenarios import arcs, fault
 from tests.towing import BUNDLED
@@ -102,7 +102,7 @@ def row(name, runs):
         return max(run[key] for run in runs)
 
     matches = np.concatenate([run["matches"] for run in runs])
-    cells = [
+    return [
         name,
         f"{sum(run['succeeded'] for run in runs)} of {len(runs)}",
         f"{worst('distance'):.0f} m",
@@ -113,21 +113,23 @@ def row(name, runs):
         f"{len(matches)}: {np.median(matches):.3f}, {matches.max():.2f} m",
         f"{worst('link') / 1000:.1f} kB/s",
     ]
-    return f"| {' | '.join(cells)} |"
 
 
 def main():
-    cases = {"courtyards": courtyards, "field": field, "long": long, "unmatched": unmatched}
-    options = options_of(__doc__, cases)
-    print(
-        "| Walk | Succeeded | Driven | From the person's path: mean, worst | From their trail"
-        " | Out of sight | Least gap | Matches: median, worst error | Link |"
+    seeds = {
+        courtyards: range(100, 106),
+        field: range(100, 106),
+        long: range(1),
+        unmatched: range(1),
+    }
+    walks = {case.__name__: case for case in seeds}
+    options = parser_of(__doc__, walks).parse_args()
+    head = "Walk", "Succeeded", "Driven", "From the person's path: mean, worst", "From their trail"
+    head += "Out of sight", "Least gap", "Matches: median, worst error", "Link"
+    cases = map(walks.get, options.only)
+    print_table(
+        head, (row(case.__name__, over_seeds(case, options, seeds=seeds[case])) for case in cases)
     )
-    print("|---" * 9 + "|")
-    seeds = {"long": 1, "unmatched": min(3, options.seeds)}
-    for name in options.only:
-        chosen = Namespace(**vars(options) | {"seeds": seeds.get(name, options.seeds)})
-        print(row(name, over_seeds(cases[name], chosen)), flush=True)
 
 
 if __name__ == "__main__":

@@ -5,7 +5,8 @@ The follower's noise and wheels are drawn from another seed than the recorder's.
 
 import numpy as np
 
-from benchmarks.seeds import options_of, over_seeds
+from benchmarks.seeds import over_seeds, parser_of
+from benchmarks.tables import print_table
 from drivers.files.sources import bundled_folder
 from executive.simulated.score import deviations
 from tests.scenarios import fault, run_file, simulate
@@ -58,14 +59,16 @@ def one_seed(folder, seed):
     return rows
 
 
+def row(case, results):
+    worst, rms, speed = np.transpose([rows[case] for rows in results])
+    errors = worst.max(), np.median(worst), np.sqrt(np.mean(rms**2))
+    return case, *(f"{error:.3f}" for error in errors), f"{speed.mean():.2f}"
+
+
 def main():
-    results = over_seeds(one_seed, options_of(__doc__))
-    print("| Case | Worst of all seeds (m) | Median worst (m) | RMS (m) | Mean speed (m/s) |")
-    print("|---|---|---|---|---|")
-    for case in results[0]:
-        worst, rms, speed = np.array([rows[case] for rows in results]).T
-        figures = (worst.max(), np.median(worst), np.sqrt(np.mean(rms**2)))
-        print(f"| {case} | {' | '.join(f'{f:.3f}' for f in figures)} | {speed.mean():.2f} |")
+    results = over_seeds(one_seed, parser_of(__doc__).parse_args())
+    head = "Case", "Worst of all seeds (m)", "Median worst (m)", "RMS (m)", "Mean speed (m/s)"
+    print_table(head, (row(case, results) for case in results[0]))
 
 
 if __name__ == "__main__":

@@ -12,6 +12,7 @@ from pathlib import Path
 import httpx
 import numpy as np
 
+from benchmarks.tables import print_table
 from executive.recording import layout
 from executive.recording.reader import Recording
 from tests.browsers import SCREENS, chromium
@@ -68,9 +69,8 @@ def watched(folder, browser):
             request = f"GET /state?{url.query.decode()} HTTP/1.1\r\nHost: {url.host}\r\n\r\n"
             time.sleep(5)
             stalled = stack.enter_context(socket.create_connection((url.host, url.port)))
-            stalled.sendall(
-                request.encode() * 500
-            )  # Asks for the whole history, and reads nothing.
+            # It asks for the whole history, and reads nothing.
+            stalled.sendall(request.encode() * 500)
         if browser == "polling":
             with httpx.Client(trust_env=False) as client:
                 state = {"now": -1}
@@ -82,19 +82,17 @@ def watched(folder, browser):
         result = json.loads(process.stdout.readline())
         wall = time.perf_counter() - began
     cycles = sum(1 for _ in Recording(folder / "w.mcap").messages(layout.CYCLE))
-    times = " | ".join(f"{value:.1f}" for value in result["cycle_ms"].values())
-    print(f"| {browser} | {times} | {cycles} | {wall:.1f} |")
+    times = (f"{value:.1f}" for value in result["cycle_ms"].values())
+    return browser, *times, cycles, f"{wall:.1f}"
 
 
 def main():
     with tempfile.TemporaryDirectory() as name:
         an_hour(Path(name))
-        print(
-            "| Browser | Cycle p50 (ms) | p99 | Longest | Cycles | Wall time (s) |\n"
-            "|---|---|---|---|---|---|"
+        print_table(
+            ("Browser", "Cycle p50 (ms)", "p99 (ms)", "Longest (ms)", "Cycles", "Wall time (s)"),
+            (watched(Path(name), browser) for browser in ("none", "polling", "stalled")),
         )
-        for browser in ("none", "polling", "stalled"):
-            watched(Path(name), browser)
 
 
 if __name__ == "__main__":

@@ -180,6 +180,7 @@ class Executive:
         if self.outcome is None and not operator.paused:
             self.root.tick_once()
             self._note_result()
+            self._refuse_undeclared_steering()
             if by_hand and any(isinstance(v, Drive | Pivot) for vs in votes.values() for v in vs):
                 # Otherwise the robot would set off by itself the moment that the stick is let go.
                 operator.paused = True
@@ -195,6 +196,16 @@ class Executive:
             for vote in cast
         ]
         return [Cast(OPERATOR, by_hand), *ballot] if by_hand and not self.outcome else ballot
+
+    def _refuse_undeclared_steering(self) -> None:
+        """`check` keeps two leaves from steering at once, and goes by their classes alone."""
+        for node, votes in self._context.ballot.items():
+            steers = any(isinstance(vote, Drive | Pivot) and not vote.assists for vote in votes)
+            if steers and isinstance(node, Leaf) and not type(node).moves:
+                reason = f"{node.name} may not steer, as its class does not declare moves = True"
+                self.outcome = Outcome("safety_stop", reason, "command")
+                self._context.ballot.clear()
+                return
 
     def _note_result(self) -> None:
         if self.root.status is Status.SUCCESS:

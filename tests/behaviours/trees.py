@@ -35,6 +35,7 @@ class Scripted(Leaf):
         script: str
 
     failure_codes = ("scripted",)
+    moves = True
 
     def __init__(self, name, settings, context):
         super().__init__(name, settings, context)

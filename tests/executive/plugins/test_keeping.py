@@ -24,7 +24,7 @@ PLUGIN = """
             estimates.set(self.provides, Age(np.float32(now), np.int64(now)))
 
     class Count(api.Leaf):
-        age = api.Reads(Clock.provides)
+        age, moves = api.Reads(Clock.provides), True
         def start(self): self.cycles = np.int64(0)
         def progress(self): return {"cycles": self.cycles}
         def take_up(self, progress): self.cycles = progress["cycles"]

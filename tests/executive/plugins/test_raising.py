@@ -6,6 +6,7 @@ from pathlib import Path
 
 import pytest
 
+from executive import api
 from tests.in_process import trundle, write
 
 PLUGIN = """
@@ -15,6 +16,7 @@ PLUGIN = """
         if now > 3:
             MISHAP
     class Dash(api.Leaf):
+        moves = True
         def step(self):
             self.vote(api.Drive(0.5))
             if self.name == "step": mishap(self.context.clock.now)
@@ -66,3 +68,20 @@ def test_only_a_leaf_that_declares_it_may_run_the_cutter(cuts, status):
     reason = json.loads(done.stdout)["reason"]
     assert done.returncode == status
     assert cuts or reason.endswith("does not declare cuts = True (p.py:5)")
+
+
+@pytest.mark.parametrize("vote", ["Drive(0.5)", "Pivot(1)"])
+def test_a_leaf_that_steers_without_declaring_it_never_moves_the_robot(vote):
+    plugin = f"""
+        from executive import api
+        class Sly(api.Leaf):
+            def step(self):
+                self.vote(api.{vote})
+                return api.Status.RUNNING
+    """
+    write("p.py", plugin)
+    write("m.yaml", "robot: rover\nplugins: [p.py]\ntree: [{wait: 3}, sly]")
+    run = api.load("m.yaml", allow_plugins=True).run(time_limit=5)
+    assert (run.outcome, run.code) == ("safety_stop", "command")
+    assert run.reason == "sly may not steer, as its class does not declare moves = True"
+    assert len({(row["x"], row["heading"]) for row in run.trace}) == 1

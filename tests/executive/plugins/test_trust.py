@@ -16,6 +16,7 @@ LOUD = """
     Path("it-ran").touch()
 
     class Nudge(api.Leaf):
+        moves = True
         def step(self):
             self.vote(api.Drive(PACE))
             return api.Status.SUCCESS if self.context.clock.now > 2.5 else api.Status.RUNNING

@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Iterable
-from dataclasses import replace
+from itertools import pairwise
 from typing import Any
 
 import numpy as np
@@ -10,11 +10,11 @@ import numpy as np
 from behaviours.leaf import Leaf, LeafSettings, Reads, Status
 from behaviours.node import Progress
 from behaviours.trail.files import TrailOutput
-from behaviours.trail.way import driven_since
+from behaviours.trail.way import STRETCH, Driven, first_within
 from behaviours.votes import SpeedCap
 from drivers.readings import Button, SaveFailed
 from estimation.estimates import ODOMETRY, POSE, WAY
-from estimation.geometry.trail import Trail
+from estimation.geometry.trail import DeferredTrail, Trail
 from estimation.position.way import point_at
 from estimation.ticker import Key
 
@@ -62,7 +62,7 @@ class RecordTrail(Leaf):
 
     def start(self) -> None:
         if not self._carries_on:
-            self._first = self._first_point()
+            self._begin_at(self._first_point())
             if self.context.saver:
                 self.context.saver.begin(self.settings.to)
         self._carries_on = self._told_to_finish = False
@@ -72,8 +72,7 @@ class RecordTrail(Leaf):
         return {"first": self._first}
 
     def take_up(self, progress: Progress) -> None:
-        first = min(int(progress["first"]), self.way.count - 1)
-        self._first = self._written = self._saved = first
+        self._begin_at(min(int(progress["first"]), self.way.count - 1))
 
     def reset(self) -> None:
         # A second attempt, after a failure beside it, adds to the recording.
@@ -111,15 +110,20 @@ class RecordTrail(Leaf):
 
     def finish(self) -> None:
         context, path = self.context, self.settings.to
-        trail = replace(driven_since(self._first, self.way, self.pose), origin=context.origin)
+        driven = Driven(self._first, self.way, self.pose)
         self._written, self._saved = self._first, self.way.count
-        if len(trail) > 1:
-            context.recorded[path] = trail
+        if len(driven) > 1:
+            context.recorded[path] = trail = driven.whole(context.origin)
             if context.saver:
                 context.saver.save(path, trail)
-            self.say(f"{trail.length:.1f} m recorded to {path}")
+            self._measure(self.way.count)
+            self.say(f"{self._length + driven.last_step:.1f} m recorded to {path}")
         else:
             self.say(f"nothing was driven, so {path} was not written")
+
+    def _begin_at(self, first: int) -> None:
+        self._first = self._written = self._saved = self._measured = first
+        self._length = 0.0
 
     def _first_point(self) -> int:
         way, odometry = self.way, self.context.board.get(ODOMETRY)
@@ -127,14 +131,26 @@ class RecordTrail(Leaf):
         driven, self._unplaced_from = odometry.distance - self._unplaced_from, math.inf
         if driven <= 0:
             return way.count - 1
-        stations = Trail.of([*way.points[: way.count], point_at(self.pose, 1)]).stations
-        return int(np.abs(stations[-1] - stations[:-1] - driven).argmin())
+        first = first_within(driven, way)
+        stations = Trail.of([*way.points[first : way.count], point_at(self.pose, 1)]).stations
+        return first + int(np.abs(stations[-1] - stations[:-1] - driven).argmin())
 
     def _keep_up(self) -> None:
         context, way = self.context, self.way
         self._told_to_finish |= any(button.name == "finish" for button in context.inputs.of(Button))
         if way.count > max(self._written, self._saved, self._first + 1):
             if context.saver:
-                more = Trail.of(way.points[self._written : way.count], context.origin)
+                # After a pause or a retry this is the whole trail again, as the file begins anew.
+                part = slice(self._written, way.count)
+                more = DeferredTrail.by(lambda: Trail.of(way.points[part]), context.origin)
                 context.saver.extend(self.settings.to, more, first=self._written == self._first)
             self._written = way.count
+        self._measure(STRETCH)
+
+    def _measure(self, most: int) -> None:
+        """Adds so many more points to the length, or as many as there are."""
+        last = min(self._measured + most, self.way.count - 1)
+        if last > self._measured:
+            steps = pairwise(self.way.points[self._measured : last + 1])
+            self._length += sum(math.dist(a[:2], b[:2]) for a, b in steps)
+            self._measured = last

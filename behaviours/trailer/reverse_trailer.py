@@ -20,7 +20,7 @@ from behaviours.trailer.reverser import Reverser
 from behaviours.votes import Drive
 from drivers.readings import FixQuality
 from drivers.units import DEGREE, Length, Speed
-from estimation.estimates import HITCH, POSE, TRAILER_WAY
+from estimation.estimates import HITCH, POSE, TRAILER_WAY, TrailerWay
 from estimation.geometry.trail import Trail
 from estimation.geometry.trail_edits import thinned, trimmed
 from estimation.ticker import Key, Setup
@@ -200,9 +200,7 @@ class ReverseTrailer(Leaf):
             return Trail.through(np.reshape(self._taken_up["way"], (-1, 2)))
         if way is None:
             return None
-        trail = Trail.through([(p.real, p.imag) for p in (way.axle, *way.points[::-1])])
-        if (distance := self.settings.distance) and distance < trail.length:
-            trail = trimmed(trail, end=trail.length - distance)
+        trail = _way_back(way, self.settings.distance or math.inf)
         return trail if trail.length > NOWHERE else None
 
     def _axle(self) -> tuple[float, float]:
@@ -239,3 +237,15 @@ class ReverseTrailer(Leaf):
             exact=True,
         )
         self.context.board.set(GUIDANCE, guidance)
+
+
+def _way_back(way: TrailerWay, distance: float) -> Trail:
+    """It reads no farther back than it is to go, since the way grows all through a mission."""
+    places, length = [way.axle], 0.0
+    for place in reversed(way.points):
+        length += abs(place - places[-1])
+        places.append(place)
+        if length > distance:
+            break
+    trail = Trail.through([(place.real, place.imag) for place in places])
+    return trimmed(trail, end=trail.length - distance) if distance < trail.length else trail

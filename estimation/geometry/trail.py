@@ -1,6 +1,6 @@
 """A trail: points in order, each with the direction it was reached in and its fix quality."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import Any
@@ -91,3 +91,21 @@ class Trail:
         height = self.xyz[:, 2] + (self.origin.alt - origin.alt)
         xyz = np.column_stack([self.origin.carry(self.xy, origin), height])
         return replace(self, xyz=xyz, origin=origin)
+
+
+class DeferredTrail(Trail):
+    """Its points are gathered by whoever first looks at them, such as the thread that saves it."""
+
+    @classmethod
+    def by(cls, gather: Callable[[], Trail], origin: Origin) -> Trail:
+        """Two threads may both call `gather`, so it must always give the same trail."""
+        trail = object.__new__(cls)
+        vars(trail).update(gather=gather, origin=origin)
+        return trail
+
+    def __getattr__(self, name: str) -> Any:
+        if name not in ("xyz", "direction", "rank"):
+            raise AttributeError(name)
+        whole = self.gather()
+        vars(self).update(xyz=whole.xyz, direction=whole.direction, rank=whole.rank)
+        return vars(self)[name]

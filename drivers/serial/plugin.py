@@ -60,10 +60,11 @@ class PluginDriver(Driver):
 
 
 class PluginDevice(Device):
-    """The loader fills in `plugin` and `settings`."""
+    """The loader fills in `plugin`, its `settings`, and those as they were `written`."""
 
     plugin: type[PluginDriver]
     settings: Any
+    written: str
 
     @field_validator("driver")
     @classmethod
@@ -73,4 +74,5 @@ class PluginDevice(Device):
     @property
     def facts(self) -> DriverFacts:
         sensors: Any = self.plugin.sensors  # They may be of kinds that only the plug-in knows.
-        return DriverFacts(sensors, self.plugin.bauds, ("plugin", "settings", *self.plugin.keys))
+        keys = ("plugin", "settings", "written", *self.plugin.keys)
+        return DriverFacts(sensors, self.plugin.bauds, keys)

@@ -13,6 +13,7 @@ from drivers.files.problems import Place, bad_input
 from drivers.files.sources import Sources
 from drivers.readings import FixQuality, TrailPoint
 from drivers.robot import Robot
+from drivers.serial.plugin import PluginDevice
 from estimation.geometry.frames import Origin
 
 FORMAT_VERSION = 1
@@ -87,19 +88,22 @@ def read_checkpoint(path: Path, sources: Sources) -> Checkpoint:
 def fingerprint_of(
     files: Mapping[str, bytes], robots: Mapping[Path, Robot], overrides: Sequence[str]
 ) -> Fingerprint:
-    """By base name and content, so that the folder may move. A robot's ports may change.
-
-    So may what it has for stairs, as a climb keeps no place but finds it afresh.
-    """
-    contents = dict(files)
-    for path, robot in robots.items():
-        devices = {n: bool(d.lens) or {"port", "baud"} for n, d in robot.devices.items()}
-        left_out: dict[str, Any] = {"devices": devices, "climbing": True}
-        settings = robot.model_dump(mode="json", exclude_unset=True, exclude=left_out)
-        contents[str(path)] = json.dumps(settings, sort_keys=True).encode()
+    """By base name and content, so that the folder may move."""
+    contents = {**files, **{str(path): _essence(robot) for path, robot in robots.items()}}
     named = [(Path(name).name, data) for name, data in contents.items()]
     latest = {text.partition("=")[0]: text for text in overrides}
     named += [(f"--set {name}", text.encode(errors="replace")) for name, text in latest.items()]
     return {
         hashlib.sha256(os.fsencode(name) + b"/" + data).hexdigest(): name for name, data in named
     }
+
+
+def _essence(robot: Robot) -> bytes:
+    """Its ports may change. So may what it has for stairs, as a climb finds its place afresh."""
+    devices = {n: d.driver == "camera" or {"port", "baud"} for n, d in robot.devices.items()}
+    left_out: dict[str, Any] = {"devices": devices, "climbing": True}
+    settings = robot.model_dump(mode="json", exclude_unset=True, exclude=left_out)
+    for name, device in robot.devices.items():
+        if isinstance(device, PluginDevice):  # As written, since they may be of any type.
+            settings["devices"][name]["settings"] = device.written
+    return json.dumps(settings, sort_keys=True).encode()

@@ -1,5 +1,6 @@
 """Reads a robot file whose devices may have plug-ins for drivers."""
 
+import json
 from collections.abc import Iterator
 from typing import get_args
 
@@ -46,7 +47,13 @@ def _device(entry: Block, driver: Text, catalogue: Catalogue) -> PluginDevice:
         raise bad_input(driver.place, f"there is no driver '{driver}'", mend)
     plugin = catalogue.drivers[driver]
     shared = (*COMMON_KEYS, *plugin.keys)
-    settings = validated(plugin.Settings, entry.without(*shared), entry.place, also=shared)
+    own = entry.without(*shared)
+    settings, written = (
+        validated(plugin.Settings, own, entry.place, also=shared),
+        json.dumps(own, sort_keys=True),
+    )
     given = {key: value for key, value in entry.items() if key in shared}
-    whole = Block(entry.place, {**given, "plugin": plugin, "settings": settings})
+    whole = Block(
+        entry.place, {**given, "plugin": plugin, "settings": settings, "written": written}
+    )
     return validated(PluginDevice, whole, entry.place)

@@ -11,8 +11,9 @@ import numpy as np
 import pytest
 
 from drivers.files.problems import InputError
+from drivers.robot import Robot
 from estimation.geometry.trail_files import read_trail
-from executive.mission.checkpoint import fingerprint_of
+from executive.mission.checkpoint import fingerprint_of, sealed
 from executive.mission.load import load_mission
 from executive.mission.mission import Request
 from executive.runtime.checkpoint_keeper import CheckpointKeeper
@@ -208,6 +209,28 @@ def test_a_checkpoint_that_is_cut_or_newer_is_refused(tmp_path, interrupted):
         interrupted.write_text(text)
         with pytest.raises(InputError, match=r"damaged|its format is 2"):
             load_mission(request)
+
+
+@pytest.mark.parametrize("change", [{"kind": "wait"}, {"number": 99}])
+def test_a_checkpoint_whose_nodes_are_not_the_trees_is_refused(tmp_path, change):
+    """As after an upgrade that gave a built-in subtree other parts: no file has changed."""
+    saved = json.loads((STORED / "checkpoint-1.json").read_text())
+    del saved["digest"]
+    saved["nodes"][-1] |= change
+    shutil.copytree(STORED, tmp_path, dirs_exist_ok=True)
+    (tmp_path / "c.json").write_text(sealed(json.dumps(saved)))
+    with pytest.raises(InputError, match=r"c\.json: this checkpoint does not fit the mission's"):
+        load_mission(Request(str(tmp_path / "mission.yaml"), resume=str(tmp_path / "c.json")))
+
+
+def test_moving_a_stereo_pair_is_a_change():
+    def fingerprint(height):
+        lens = {"width": 640, "height": 480, "fx": 400}
+        pair = {"driver": "stereo_camera", "lens": lens, "baseline": 0.1, "mount": {"z": height}}
+        robot = Robot.model_validate(BLIND | {"devices": BLIND["devices"] | {"front": pair}})
+        return fingerprint_of({}, {Path("r.yaml"): robot}, ())
+
+    assert fingerprint(1.0) == fingerprint(1.0) != fingerprint(1.2)
 
 
 def test_another_file_is_not_overwritten_with_a_checkpoint(tmp_path):

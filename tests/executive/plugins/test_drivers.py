@@ -149,3 +149,14 @@ def test_mistakes_in_its_keys_are_placed(old, new, message):
 def test_emulate_says_that_it_has_no_emulator():
     done = trundle("emulate", "mission.yaml")
     assert done.returncode == 2 and "robot.yaml:8:3: rain_gauge is a plug-in" in done.stderr
+
+
+def test_a_run_is_not_resumed_once_its_settings_have_changed():
+    run = ("run", "mission.yaml", "--checkpoint", "c.json", "--time-limit", 4)
+    assert trundle(*run).returncode == 1
+    edit("robot.yaml", "ttyUSB1", "ttyUSB2")
+    assert trundle(*run, "--resume").returncode in (0, 1)
+    assert trundle(*run).returncode == 1
+    edit("robot.yaml", "full_scale: 1023", "full_scale: 255")
+    done = trundle(*run, "--resume")
+    assert done.returncode == 2 and "robot.yaml changed after this checkpoint" in done.stderr

@@ -119,8 +119,9 @@ def gnss(file: Annotated[Path, typer.Argument(metavar="FILE", help="NMEA or UBX.
         for fix in epochs_of(reports_in(stream)):
             place = {"lat": round(fix.lat, 9), "lon": round(fix.lon, 9), "quality": fix.quality}
             more = {"alt": fix.alt, "satellites": fix.satellites}
-            say(json.dumps({"time": iso_time(fix)} | place | more))
             count += 1
+            if not say(json.dumps({"time": iso_time(fix)} | place | more)):
+                break  # A receiver never ends.
     if not count:
         say(f"note: {file} holds no measured position in GGA, RMC or NAV-PVT", aside=True)
 

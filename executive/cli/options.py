@@ -75,11 +75,16 @@ def origin_of(text: str) -> "Origin":
     return Origin(lat, lon)
 
 
-def say(text: str, *, aside: bool = False) -> None:
-    """An aside goes to standard error. Control characters in users' text are not passed on."""
+def say(text: str, *, aside: bool = False) -> bool:
+    """An aside goes to standard error. Control characters in users' text are not passed on.
+
+    Returns False when it finds that the reader has gone.
+    """
     lines = map(printable, text.split("\n"))
     stream = sys.stderr if aside else sys.stdout
     try:
         print("\n".join(lines), file=stream, flush=True)
     except BrokenPipeError:  # The reader has gone, which says nothing about how the mission went.
         os.dup2(os.open(os.devnull, os.O_WRONLY), stream.fileno())
+        return False
+    return True

@@ -54,7 +54,7 @@ def stairs(
     pictures = _pictures(draw, images) if draw else {}
     for image in images:
         photograph = examine(image, camera)
-        print(json.dumps(photograph.summary()), flush=True)
+        say(json.dumps(photograph.summary()))
         if image in pictures:
             draw_step_edges(pictures[image], photograph)
             say(f"Picture: {pictures[image]}", aside=True)

@@ -9,7 +9,8 @@ import math
 import re
 from collections.abc import Iterator
 from dataclasses import dataclass
-from typing import Any, BinaryIO
+from io import BufferedIOBase
+from typing import Any
 
 from pynmeagps import NMEAMessageError, NMEAParseError, NMEAReader, NMEATypeError
 from pyubx2 import UBXReader, calc_checksum
@@ -98,9 +99,10 @@ def decode_positions(data: bytes) -> list[Report]:
     return [report for report in GnssFramer().feed(data) if report.is_fix]
 
 
-def reports_in(stream: BinaryIO) -> Iterator[Report]:
+def reports_in(stream: BufferedIOBase) -> Iterator[Report]:
+    """Each as soon as it has come, so that a pipe or a receiver can be watched."""
     framer = GnssFramer()
-    while data := stream.read(2**16):
+    while data := stream.read1(2**16):
         yield from framer.feed(data)
 
 

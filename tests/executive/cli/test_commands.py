@@ -2,10 +2,12 @@ import csv
 import json
 import os
 import pty
+import select
 import subprocess
 
 import pytest
 
+from drivers.serial.codecs.framing import sentence
 from tests.scenarios import BLIND, COMMAND, follow, line, trundle, write_mission
 
 
@@ -114,3 +116,19 @@ def test_a_reader_that_leaves_does_not_change_the_outcome(tmp_path):
     ) as process:
         process.stdout.close()
     assert process.returncode == 0
+
+
+def test_decode_prints_fixes_as_a_pipe_gives_them_and_ends_with_its_reader():
+    def send(*seconds):
+        for second in seconds:
+            place = "4806.0000,N,01130.0000,E"
+            process.stdin.write(sentence(f"GPGGA,1200{second:02}.00,{place},4,12,1,9,M,0,M,,"))
+
+    command, pipe = [*COMMAND, "decode", "gnss", "/dev/stdin"], subprocess.PIPE
+    with subprocess.Popen(command, stdin=pipe, stdout=pipe, bufsize=0) as process:
+        send(0, 1)
+        assert select.select([process.stdout], [], [], 60)[0]
+        assert json.loads(process.stdout.readline())["time"] == "12:00:00.000"
+        process.stdout.close()
+        send(2)
+        assert process.wait(60) == 0

@@ -112,13 +112,13 @@ class HardwareRig:
             # A dedicated device outranks a combined one, but any may call for a stop.
             readings += [
                 reading
-                for reading in worker.take()
+                for reading in worker.readings.take()
                 if (sensor := sensor_of(reading)) is None
                 or sensor == "switches"
                 or sensors.get(sensor) is worker.device
             ]
             readings += self._news(worker)
-        readings += self._viewer.take() if self._viewer else ()
+        readings += self._viewer.readings.take() if self._viewer else ()
         return [*readings, *self._link.receive(self.now())] if self._link else readings
 
     def send(self, command: Command) -> None:

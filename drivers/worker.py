@@ -29,10 +29,20 @@ class Health(NamedTuple):
     last: str
 
 
+class ReadingQueue(deque[Reading]):
+    """From a thread to the cycle, without a lock. If the cycle stalls, the oldest are lost."""
+
+    def __init__(self) -> None:
+        super().__init__(maxlen=MOST_WAITING)
+
+    def take(self) -> list[Reading]:
+        return [self.popleft() for _ in range(len(self))]
+
+
 class Worker(ABC):
     def __init__(self, name: str, device: Device, clock: Clock) -> None:
         self.name, self.device, self._clock = name, device, clock
-        self._readings: deque[Reading] = deque(maxlen=MOST_WAITING)
+        self.readings = ReadingQueue()
         self._order = (-math.inf, STOP)
         self._closing = Event()
         self._thread = Thread(target=self._work, name=name, daemon=True)
@@ -45,9 +55,6 @@ class Worker(ABC):
 
     def start(self) -> None:
         self._thread.start()
-
-    def take(self) -> list[Reading]:
-        return [self._readings.popleft() for _ in range(len(self._readings))]
 
     def send(self, command: Command) -> None:
         self._order = self._clock(), command

@@ -5,7 +5,7 @@ from threading import Event, Thread
 
 import cv2
 
-from drivers.camera.vision import Picture, Vision
+from drivers.camera.vision import Picture, Vision, vision_fault
 from drivers.devices import Device
 from drivers.worker import CLOSING_TIME, RETRY_EVERY, Clock, Health, Worker
 
@@ -67,13 +67,17 @@ class Camera(Worker):
                     f"its pictures are {width} by {height} pixels,"
                     f" and its lens says {size[0]} by {size[1]}"
                 )
-            else:
+                continue
+            try:
                 self._use(picture)
-                self._blindness = ""
+            except Exception as error:
+                self.readings.append(vision_fault(picture.t, error))
+                return
+            self._blindness = ""
 
     def _use(self, picture: Picture) -> None:
         if self._vision:
-            self._readings.append(self._vision(picture))
+            self.readings.append(self._vision(picture))
 
     def _work(self) -> None:
         port = self.device.port or ""

@@ -1,15 +1,14 @@
 """Shows real stereo pictures to the vision, off the cycle."""
 
-from collections import deque
 from collections.abc import Callable, Sequence
 from contextlib import suppress
 from queue import Empty, Full, Queue
 from threading import Event, Thread
 
 from drivers.camera.stereo import StereoPicture, StereoVision
-from drivers.files.blame import described
-from drivers.readings import PAIRS, PluginFault, Reading
-from drivers.worker import CLOSING_TIME, MOST_WAITING, RETRY_EVERY
+from drivers.camera.vision import vision_fault
+from drivers.readings import PAIRS, Reading
+from drivers.worker import CLOSING_TIME, RETRY_EVERY, ReadingQueue
 
 
 class Viewer:
@@ -17,7 +16,7 @@ class Viewer:
 
     def __init__(self, vision: StereoVision) -> None:
         self.vision = vision
-        self._readings: deque[Reading] = deque(maxlen=MOST_WAITING)
+        self.readings = ReadingQueue()
         self._closing = Event()
         self._queues: list[Queue[StereoPicture]] = [Queue(len(PAIRS)), Queue(len(PAIRS))]
         self._threads = [
@@ -31,9 +30,6 @@ class Viewer:
         for queue in self._queues:
             with suppress(Full):
                 queue.put_nowait(picture)
-
-    def take(self) -> list[Reading]:
-        return [self._readings.popleft() for _ in range(len(self._readings))]
 
     def close(self) -> None:
         self._closing.set()
@@ -49,7 +45,7 @@ class Viewer:
             except Empty:
                 continue
             try:
-                self._readings.extend(job(picture))
+                self.readings.extend(job(picture))
             except Exception as error:
-                self._readings.append(PluginFault(picture.t, described("the vision", error)))
+                self.readings.append(vision_fault(picture.t, error))
                 return

@@ -5,7 +5,8 @@ from typing import Any, NamedTuple
 
 from numpy.typing import NDArray
 
-from drivers.readings import Reading
+from drivers.files.blame import described
+from drivers.readings import PluginFault, Reading
 
 
 class Picture(NamedTuple):
@@ -16,3 +17,8 @@ class Picture(NamedTuple):
 
 
 Vision = Callable[[Picture], Reading]
+
+
+def vision_fault(t: float, error: Exception) -> PluginFault:
+    """An exception on a vision thread, as the reading that stops the robot."""
+    return PluginFault(t, described("the vision", error))

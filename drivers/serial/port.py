@@ -27,9 +27,7 @@ class Port(Worker):
     ) -> None:
         super().__init__(name, device, clock)
         self._line = SerialLine(device.port or "")
-        self._driver = driver_for(
-            Hookup(robot, device, self._line, may_move), self._readings.append
-        )
+        self._driver = driver_for(Hookup(robot, device, self._line, may_move), self.readings.append)
         self._failure, self._count, self._mishaps = "it is being opened", 0, 0
         self._opened_at = self._served_at = self._heard_bytes_at = -math.inf
         self._silent_until = self._retry_at = -math.inf
@@ -98,7 +96,7 @@ class Port(Worker):
         elif data:
             readings, self._heard_bytes_at = driver.hear(data, now), now
             self._count += sum(sensor_of(r) == self.device.sensors[0] for r in readings)
-            self._readings.extend(readings)
+            self.readings.extend(readings)
         elif quiet > RETRY_EVERY and (
             line.is_replaced() or (quiet > DEAD_LINK and "://" in line.url)
         ):

@@ -5,7 +5,7 @@ import numpy as np
 
 from drivers.camera.capture import Camera
 from drivers.devices import Device
-from drivers.readings import StepEdges
+from drivers.readings import PluginFault, StepEdges
 
 
 def played(path, until, vision=None, **keys):
@@ -51,7 +51,7 @@ def test_slow_vision_skips_pictures_and_its_results_keep_their_times(tmp_path):
         return StepEdges(picture.t, ((time.monotonic(), 0, 0, 0),))
 
     camera = played(filmed(tmp_path / "v.avi", (96, 64)), "has ended", vision, **LENS)
-    results = camera.take()
+    results = camera.readings.take()
     assert 0 < len(results) < camera.health().readings == 20
     assert all(result.edges[0][0] > result.t for result in results)
 
@@ -60,3 +60,9 @@ def test_pictures_that_the_lens_does_not_fit_are_a_trouble_and_are_not_used(tmp_
     seen = []
     played(filmed(tmp_path / "v.avi", (128, 64)), "its lens says 96 by 64", seen.append, **LENS)
     assert seen == []
+
+
+def test_vision_that_raises_gives_the_reading_that_stops_the_robot(tmp_path):
+    camera = played(filmed(tmp_path / "v.avi", (96, 64)), "has ended", lambda _: 1 / 0, **LENS)
+    (fault,) = camera.readings.take()
+    assert fault == PluginFault(fault.t, "the vision raised ZeroDivisionError: division by zero")

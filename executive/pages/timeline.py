@@ -1,17 +1,22 @@
 """As much of a run as a page can hold: samples thin out evenly as the run gets longer."""
 
-import math
 from bisect import bisect_right
 from collections import deque
 from dataclasses import dataclass
 
+from executive.pages.frame_view import (
+    Errors,
+    condition_of,
+    errors_of,
+    obstacles_from_above,
+    stairs_view_of,
+    view_of,
+)
 from executive.recording.encoding import Data, to_json
-from executive.recording.explain import explanation
 
 FINEST_INTERVAL = 0.1  # s
 BUDGET = 6_000_000  # bytes of samples, for all robots together
 EVENTS_KEPT = 1000  # of the first, and as many of the last
-UNPLACED = 20.0  # m of deviation, as of a robot that has yet to find itself among its beacons
 LONGEST_EVENT = 400  # characters
 
 
@@ -24,7 +29,7 @@ class Sample:
 
     t: float
     turning_point: bool
-    errors: tuple[float | None, float | None]
+    errors: Errors
     rest: str
 
     def as_json(self) -> str:
@@ -34,28 +39,30 @@ class Sample:
 class Track:
     """One robot's samples."""
 
-    def __init__(self, budget: int) -> None:
+    def __init__(self, robot: Data, budget: int) -> None:
+        self._laser_height = robot.get("mounts", {}).get("laser", {}).get("z", 0.0)
         self.samples: list[Sample] = []
         self.interval = FINEST_INTERVAL
         self._budget, self._size = budget, 0
-        self._errors: tuple[float | None, float | None] = (None, None)
+        self._errors: Errors = (None, None)
         self._state: object = None
         self._obstacles: list[float] = []
         self._edges: list[list[float]] = []
         self._unsampled: Data | None = None
 
     def add(self, frame: Data) -> None:
-        self._obstacles = frame.get("obstacles", self._obstacles)
+        if "obstacles" in frame:
+            self._obstacles = obstacles_from_above(frame, self._laser_height)
         self._edges = frame.get("edges", self._edges)
-        self._errors = _worse(self._errors, _errors_of(frame))
-        state = (frame["statuses"], _condition(frame))
+        self._errors = _worse(self._errors, errors_of(frame))
+        state = (frame["statuses"], condition_of(frame))
         changed, self._state, self._unsampled = state != self._state, state, frame
         if changed or frame["t"] - self.samples[-1].t >= self.interval * 0.99:
             self.flush(changed)
 
     def flush(self, turning_point: bool = True) -> None:
         if frame := self._unsampled:
-            rest = to_json(_view(frame, self._obstacles) | _stairs_view(frame, self._edges))
+            rest = to_json(view_of(frame, self._obstacles) | stairs_view_of(frame, self._edges))
             self.samples.append(Sample(frame["t"], turning_point, self._errors, rest))
             self._size += len(self.samples[-1].as_json())
             self._errors, self._unsampled = (None, None), None
@@ -68,7 +75,7 @@ class Track:
     def _thin(self) -> None:
         spares_turning_points = sum(s.turning_point for s in self.samples) < len(self.samples) / 2
         kept: list[Sample] = []
-        errors: tuple[float | None, float | None] = (None, None)
+        errors: Errors = (None, None)
         for sample in self.samples:
             errors = _worse(errors, sample.errors)
             is_due = not kept or sample.t // self.interval > kept[-1].t // self.interval
@@ -85,7 +92,7 @@ class Track:
 class Timeline:
     def __init__(self, scene: Data, budget: int = BUDGET) -> None:
         robots = scene["robots"]
-        self.tracks = {robot["name"]: Track(budget // len(robots)) for robot in robots}
+        self.tracks = {robot["name"]: Track(robot, budget // len(robots)) for robot in robots}
         self._first_events: list[Data] = []
         self._last_events: deque[Data] = deque(maxlen=EVENTS_KEPT)
         self._event_count = 0
@@ -120,78 +127,8 @@ class Timeline:
         return f'{{"tracks":[{",".join(tracks)}],"events":{to_json(events)}}}'
 
 
-def _condition(frame: Data) -> str:
-    action = frame.get("safety", {}).get("action")
-    if action == "stop":
-        return "stopped"
-    if frame["paused"]:
-        return "paused"
-    if action == "hold" or frame["decision"]["held_by"]:
-        return "held"
-    return {"S": "succeeded", "F": "failed"}.get(frame["statuses"][0], "running")
-
-
-def _pose_of(frame: Data) -> Data | None:
-    pose: Data | None = frame["estimates"].get("pose")
-    return pose if pose and pose.get("sigma", UNPLACED) < UNPLACED else None
-
-
-def _errors_of(frame: Data) -> tuple[float | None, float | None]:
-    """How far the robot believes that it is off its trail, and how wrong its estimate is."""
-    guidance, pose, truth = frame["estimates"].get("guidance"), _pose_of(frame), frame.get("truth")
-    is_fresh = (
-        guidance and "cross_track_error" in guidance and abs(guidance["t"] - frame["t"]) < 1e-3
-    )
-    off_trail = abs(guidance["cross_track_error"]) if is_fresh else None
-    if not (pose and truth):
-        return off_trail, None
-    return off_trail, round(math.hypot(pose["x"] - truth["x"], pose["y"] - truth["y"]), 4)
-
-
-def _worse(
-    a: tuple[float | None, float | None], b: tuple[float | None, float | None]
-) -> tuple[float | None, float | None]:
+def _worse(a: Errors, b: Errors) -> Errors:
     first, second = (
         max((v for v in pair if v is not None), default=None) for pair in zip(a, b, strict=True)
     )
     return first, second
-
-
-def _view(frame: Data, obstacles: list[float]) -> Data:
-    estimates, truth, motion = frame["estimates"], frame.get("truth"), frame["motion"]
-    pose, votes = _pose_of(frame), frame["votes"]
-    return {
-        "t": frame["t"],
-        "state": _condition(frame),
-        "statuses": frame["statuses"],
-        "messages": frame["messages"],
-        "why": explanation(frame),
-        "pose": pose
-        and [pose["x"], pose["y"], pose["heading"], pose["sigma"], *pose["covariance"]],
-        "truth": truth and [truth["x"], truth["y"], truth["heading"]],
-        "speeds": [
-            round(motion["speed"], 3),
-            (truth or estimates.get("odometry", {})).get("speed"),
-        ],
-        "chosen": [round(motion[part], 3) for part in ("speed", "curvature", "spin")],
-        "votes": [
-            {k: round(v, 3) if isinstance(v, float) else v for k, v in vote.items()}
-            for vote in votes
-        ],
-        "fix": pose and pose["quality"],
-        "battery": estimates.get("battery", {}).get("level"),
-        "obstacles": obstacles,
-        **({"hitch": estimates["hitch"]["angle"]} if "hitch" in estimates else {}),
-        **({"cutter": True} if motion["cutter"] else {}),
-    }
-
-
-def _stairs_view(frame: Data, edges: list[list[float]]) -> Data:
-    """The figures are given only while the stair controllers are steering by them."""
-    stairs, steering = map(frame["estimates"].get, ("stairs", "stair_steering"))
-    if stairs is None:
-        return {}
-    if steering is None or abs(steering["t"] - frame["t"]) > 1e-3:
-        return {"stairs": {}, "edges": edges}
-    figures = {name: stairs.get(name) for name in ("heading", "log_ratio")}
-    return {"stairs": steering | figures, "edges": edges}

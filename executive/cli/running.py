@@ -23,7 +23,7 @@ if TYPE_CHECKING:
     from executive.runtime.run import Result
 
 FIGURES = {
-    "distance": "drove {:.1f} m",
+    "distance": "travelled {:.1f} m",
     "worst_deviation": "worst deviation {:.2f} m",
     "end_error": "ended {:.3f} m off",
     "lawn_cut": "cut {:.1%} of the lawn",

@@ -8,7 +8,7 @@ import { TreeView } from "trundle/tree.js";
 
 const OUTCOMES = { success: "Success", failure: "Failure", safety_stop: "Safety stop" };
 const FIGURES = [
-  ["distance", "drove", 1],
+  ["distance", "travelled", 1],
   ["worst_deviation", "worst deviation", 2],
   ["least_clearance", "least clearance", 2],
 ];

@@ -21,7 +21,7 @@ SAME_VERSION = "Install this version of Trundle on its scheduler and on every wo
 
 
 @contextmanager
-def cluster_workers(address: str, files: Files, tell: Callable[[str], None]) -> Iterator[Workers]:
+def cluster_workers(address: str, files: Files, tell: Callable[[str], object]) -> Iterator[Workers]:
     place = Place(f"--cluster {address}")
     if not address.strip():  # Dask would take that as leave to start a cluster of its own.
         raise bad_input(place, "expected an address", ADDRESS)

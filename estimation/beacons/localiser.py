@@ -131,7 +131,9 @@ class BeaconLocaliser:
 
     def _thin(self, due: Sequence[Sight], trackers: int) -> Sequence[Sight]:
         """Evenly, and from a different one each time, so that every beacon has its turn."""
-        most = self._budget.bearings // (2 if trackers > FEW_TRACKERS else 1)
+        # Among so many beacons a found pose is held by the survey's error, not by their number.
+        is_crowded = self.is_found and len(due) > self._budget.bearings
+        most = self._budget.bearings // (2 if is_crowded or trackers > FEW_TRACKERS else 1)
         if len(due) <= most:
             return due
         stride = math.ceil(len(due) / most)

@@ -115,5 +115,12 @@ def test_the_bearings_weighed_in_a_cycle_do_not_grow_with_the_map(random, monkey
     assert yard.run(30, until_found=True)
     monkeypatch.setattr(Tracker, "use", lambda *arguments: used.append(1) or use(*arguments))
     assert yard.run(2, speed=1.0)
-    assert 0 < len(used) <= 4 * math.ceil(2 / CYCLE)
+    assert 0 < len(used) <= 2 * math.ceil(2 / CYCLE)
     assert yard.error < 0.02
+
+
+def test_a_move_is_noticed_as_soon_among_many_beacons_as_among_few(random):
+    yard = Yard(ring(80, random), random, Start(0j, 0.0))
+    assert yard.run(4)
+    yard.place += 1
+    assert not yard.run(0.6)

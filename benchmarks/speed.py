@@ -2,6 +2,7 @@
 
 import argparse
 import compileall
+import gc
 import statistics
 import tempfile
 import time
@@ -51,8 +52,10 @@ def cycle(folder, options):
         plant = SimulatedPlant(mission, 0)
         with Watchers(mission, 0, plant.truth, real_time=False) as watchers:
             watchers.add_files(folder / "run.mcap", None, None)
+            gc.freeze()  # As on a real robot.
             observers = [watch, *watchers.observers, watch.end]
             result = finished(name, run_mission(mission, plant, observers, writes=False))
+            gc.unfreeze()
         figures = [*np.percentile(watch.times, [50, 99, 100]) * 1000, result.cycle_ms["p99"]]
         rows.append([f"`{name}`", len(watch.times), *(f"{each:.2f}" for each in figures)])
     print_table(

@@ -9,7 +9,8 @@ from typing import TYPE_CHECKING, Annotated, Any, TextIO
 import typer
 
 from drivers.files.problems import Place, bad_input
-from executive.cli.options import AllowPlugins, Overrides, say
+from executive.cli.options import AllowPlugins, Overrides, quantity_of
+from executive.cli.printing import say
 
 if TYPE_CHECKING:
     from collections.abc import Callable
@@ -56,16 +57,13 @@ def why(
     ] = "end",
 ) -> None:
     """Say what each robot was doing at one moment, and why."""
-    from drivers.units import parse_quantity
     from executive.recording.reader import Recording
     from executive.recording.why import why
 
-    try:
-        time = None if at == "end" else parse_quantity("duration", at)
-    except ValueError as error:
-        raise bad_input(Place(f"--at {at}"), str(error)) from None
+    place = Place(f"--at {at}")
+    time = None if at == "end" else quantity_of("duration", at, place)
     if time is not None and time < 0:
-        raise bad_input(Place(f"--at {at}"), "a recording begins at 0 s")
+        raise bad_input(place, "a recording begins at 0 s")
     say("\n".join(line.replace("\n", " ") for line in why(Recording(path), time)).rstrip())
 
 

@@ -8,14 +8,8 @@ from typing import TYPE_CHECKING, Annotated
 import typer
 
 from drivers.files.problems import Place, bad_input, suggest
-from executive.cli.options import (
-    AllowPlugins,
-    MissionName,
-    Overrides,
-    RobotName,
-    loaded,
-    say,
-)
+from executive.cli.options import AllowPlugins, MissionName, Overrides, RobotName, loaded
+from executive.cli.printing import say
 
 if TYPE_CHECKING:
     from executive.plugins.catalogue import Catalogue

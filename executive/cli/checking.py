@@ -16,8 +16,8 @@ from executive.cli.options import (
     MissionName,
     Overrides,
     RobotName,
-    say,
 )
+from executive.cli.printing import say
 
 
 @contextmanager

@@ -16,8 +16,9 @@ from executive.cli.options import (
     Seed,
     TraceFile,
     loaded,
-    say,
+    robot_named,
 )
+from executive.cli.printing import say
 
 if TYPE_CHECKING:
     from drivers.robot import Robot
@@ -127,18 +128,12 @@ def gnss(file: Annotated[Path, typer.Argument(metavar="FILE", help="NMEA or UBX.
 
 
 def _real_robot(name: str) -> "Robot":
-    from drivers.files.problems import InputError, Place
+    from drivers.files.problems import InputError
     from drivers.files.sources import Sources
-    from executive.mission.crew import load_robot
-    from executive.mission.document import Text
     from executive.mission.on_hardware import robot_problems
-    from executive.plugins.catalogue import Catalogue
 
     sources = Sources()
-    catalogue = Catalogue(sources, allowed=True)
-    robot, path = load_robot(Text(name, Place(f"--robot {name}"), Path()), sources, catalogue)
-    for warning in catalogue.warnings:
-        say(f"warning: {warning}", aside=True)
+    robot, path = robot_named(name, sources, allow_plugins=True)
     if problems := robot_problems(robot, path, sources):
         raise InputError(*problems)
     return robot

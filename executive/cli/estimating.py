@@ -10,8 +10,9 @@ import typer
 from typer.core import TyperCommand
 
 from drivers.files.problems import Place, bad_input
-from executive.cli.options import origin_of, say
+from executive.cli.options import origin_of
 from executive.cli.outputs import check_outputs
+from executive.cli.printing import say
 
 if TYPE_CHECKING:
     from estimation.logs.series import Column

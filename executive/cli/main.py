@@ -23,7 +23,8 @@ from executive.cli import (
     sweeping,
     trails,
 )
-from executive.cli.options import BAD_INPUT, say
+from executive.cli.options import BAD_INPUT
+from executive.cli.printing import say
 
 # New objects between collections. At the usual 700, imports and the recorder set off many in vain.
 COLLECT_EVERY = 20_000

@@ -1,16 +1,16 @@
-"""Arguments that several commands take, and the lines that they all print."""
+"""Arguments that several commands take, and how they are read."""
 
-import os
-import sys
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 
 from drivers.files.problems import Place, bad_input
-from drivers.files.text import printable
+from executive.cli.printing import say
 
 if TYPE_CHECKING:
+    from drivers.files.sources import Sources
+    from drivers.robot import Robot
     from estimation.geometry.frames import Origin
     from executive.mission.mission import Mission
 
@@ -62,6 +62,28 @@ def loaded(
     return result
 
 
+def robot_named(name: str, sources: "Sources", allow_plugins: bool) -> tuple["Robot", Path]:
+    """That of `--robot`, for a command that has no mission. With its file."""
+    from executive.mission.crew import load_robot
+    from executive.mission.values import Text
+    from executive.plugins.catalogue import Catalogue
+
+    catalogue = Catalogue(sources, allow_plugins)
+    found = load_robot(Text(name, Place(f"--robot {name}"), Path()), sources, catalogue)
+    for warning in catalogue.warnings:
+        say(f"warning: {warning}", aside=True)
+    return found
+
+
+def quantity_of(dimension: str, text: str, place: Place) -> float:
+    from drivers.units import parse_quantity
+
+    try:
+        return parse_quantity(dimension, text)
+    except ValueError as error:
+        raise bad_input(place, str(error)) from None
+
+
 def origin_of(text: str) -> "Origin":
     from estimation.geometry.frames import Origin
 
@@ -73,18 +95,3 @@ def origin_of(text: str) -> "Origin":
     if not (abs(lat) <= 90 and abs(lon) <= 180):
         raise bad_input(place, "this is not on Earth", "Give the latitude first")
     return Origin(lat, lon)
-
-
-def say(text: str, *, aside: bool = False) -> bool:
-    """An aside goes to standard error. Control characters in users' text are not passed on.
-
-    Returns False when it finds that the reader has gone.
-    """
-    lines = map(printable, text.split("\n"))
-    stream = sys.stderr if aside else sys.stdout
-    try:
-        print("\n".join(lines), file=stream, flush=True)
-    except BrokenPipeError:  # The reader has gone, which says nothing about how the mission went.
-        os.dup2(os.open(os.devnull, os.O_WRONLY), stream.fileno())
-        return False
-    return True

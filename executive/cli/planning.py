@@ -9,7 +9,8 @@ from typing import TYPE_CHECKING, Annotated, Any
 import typer
 
 from drivers.files.problems import Place, bad_input
-from executive.cli.options import AllowPlugins, MissionName, Overrides, RobotName, loaded, say
+from executive.cli.options import AllowPlugins, MissionName, Overrides, RobotName, loaded
+from executive.cli.printing import say
 
 if TYPE_CHECKING:
     from behaviours.mowing.job import Job

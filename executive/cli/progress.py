@@ -7,7 +7,7 @@ from contextlib import contextmanager
 from rich.console import Console
 from rich.progress import Progress
 
-from executive.cli.options import say
+from executive.cli.printing import say
 
 LINE_EVERY = 5.0  # s
 

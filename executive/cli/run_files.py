@@ -10,7 +10,7 @@ from pathlib import Path
 
 from drivers.files.problems import Place, bad_input
 from drivers.files.sources import BUNDLED, Sources, at_home
-from executive.cli.options import say
+from executive.cli.printing import say
 from executive.mission.checkpoint import read_checkpoint
 from executive.mission.load import load_mission
 from executive.mission.mission import Mission

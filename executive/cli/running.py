@@ -15,8 +15,8 @@ from executive.cli.options import (
     Seed,
     TraceFile,
     loaded,
-    say,
 )
+from executive.cli.printing import say
 from executive.cli.simulating import GivenFaults, TimeLimit, simulation_asked
 
 if TYPE_CHECKING:
@@ -86,6 +86,7 @@ def run(
     from executive.cli.terminal import terminal_view
     from executive.cli.watchers import Watchers
     from executive.hardware.plant import HardwarePlant
+    from executive.runtime.outcome import INTERRUPTED
     from executive.runtime.run import run_mission
     from executive.runtime.signals import signals_as_interrupts
     from executive.simulated.plant import SimulatedPlant
@@ -136,7 +137,7 @@ def run(
                     {"mission": checked.name, "seed": noise, **result.summary(), "files": files}
                 )
             )
-        if result.outcome.code != "interrupted":
+        if result.outcome.code != INTERRUPTED:
             watchers.linger(aside=as_json)
     raise typer.Exit(result.outcome.exit_status)
 

@@ -5,6 +5,7 @@ from typing import Annotated, Any
 import typer
 
 from drivers.files.problems import Place, bad_input
+from executive.cli.options import quantity_of
 
 GivenFaults = Annotated[
     list[str] | None,
@@ -24,7 +25,6 @@ def simulation_asked(
     faults: list[str] | None, time_limit: str | None, hardware: bool = False
 ) -> dict[str, Any]:
     """As fields of a Request."""
-    from drivers.units import parse_quantity
 
     if hardware and (faults or time_limit):
         option = "--fault" if faults else "--time-limit"
@@ -32,10 +32,7 @@ def simulation_asked(
     limit = None
     if time_limit is not None:
         place = Place(f"--time-limit {time_limit}")
-        try:
-            limit = parse_quantity("duration", time_limit)
-        except ValueError as error:
-            raise bad_input(place, str(error)) from None
+        limit = quantity_of("duration", time_limit, place)
         if limit <= 0:
             raise bad_input(place, "the limit must be above zero", "Write it like 10min")
     return {"faults": tuple(faults or ()), "time_limit": limit}

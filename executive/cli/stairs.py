@@ -9,8 +9,9 @@ import typer
 
 from drivers.files.problems import Place, bad_input
 from executive.cli.estimating import BESIDE, MayDraw
-from executive.cli.options import AllowPlugins, say
+from executive.cli.options import AllowPlugins, robot_named
 from executive.cli.outputs import check_outputs
+from executive.cli.printing import say
 
 if TYPE_CHECKING:
     from drivers.devices import Device
@@ -62,13 +63,9 @@ def stairs(
 
 def _camera_of(name: str, allow_plugins: bool) -> "Device":
     from drivers.files.sources import Sources
-    from executive.mission.crew import load_robot
-    from executive.mission.document import Text
-    from executive.plugins.catalogue import Catalogue
 
     place = Place(f"--robot {name}")
-    sources = Sources()
-    robot, _ = load_robot(Text(name, place, Path()), sources, Catalogue(sources, allow_plugins))
+    robot, _ = robot_named(name, Sources(), allow_plugins)
     camera = robot.sensors.get("camera")
     if camera is None or camera.lens is None:
         raise bad_input(place, f"{robot.name} has no camera with a lens", "Add its calibration")

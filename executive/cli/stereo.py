@@ -6,8 +6,9 @@ from typing import Annotated
 import typer
 
 from drivers.files.problems import Place, bad_input
-from executive.cli.options import say
+from executive.cli.options import quantity_of
 from executive.cli.outputs import check_outputs
+from executive.cli.printing import say
 
 Calibrations = Annotated[
     list[Path] | None,
@@ -61,14 +62,10 @@ def stereo(
 
 
 def _metres(text: str) -> float:
-    from drivers.units import parse_quantity
     from estimation.vision.snapshot import BASELINES
 
     place = Place(f"--baseline {text}")
-    try:
-        metres = parse_quantity("length", text)
-    except ValueError as error:
-        raise bad_input(place, str(error)) from None
+    metres = quantity_of("length", text, place)
     if not BASELINES[0] <= metres <= BASELINES[1]:
         raise bad_input(place, f"no pair is {metres:g} m wide", "Give its unit, as in 120mm")
     return metres

@@ -7,7 +7,8 @@ from typing import Annotated
 
 import typer
 
-from executive.cli.options import MissionName, Overrides, RobotName, say
+from executive.cli.options import MissionName, Overrides, RobotName
+from executive.cli.printing import say
 from executive.cli.simulating import TimeLimit, simulation_asked
 
 

@@ -9,7 +9,8 @@ import typer
 
 from drivers.files.limits import MOST_POINTS
 from drivers.files.problems import InputError, Place, bad_input
-from executive.cli.options import origin_of, say
+from executive.cli.options import origin_of, quantity_of
+from executive.cli.printing import say
 
 if TYPE_CHECKING:
     from estimation.geometry.trail import Trail
@@ -164,12 +165,7 @@ def _size(trail: "Trail") -> str:
 
 
 def _length(option: str, text: str) -> float:
-    from drivers.units import parse_quantity
-
-    try:
-        length = parse_quantity("length", text)
-    except ValueError as error:
-        raise bad_input(Place(option), str(error)) from None
+    length = quantity_of("length", text, Place(option))
     if length < 0:
         raise bad_input(Place(option), f"{text} is negative")
     return length

@@ -6,7 +6,7 @@ from functools import cached_property
 from pathlib import Path
 from typing import TYPE_CHECKING
 
-from executive.cli.options import say
+from executive.cli.printing import say
 from executive.mission.mission import Mission
 from executive.pages.report import ReportWriter
 from executive.recording.encoding import Data

@@ -26,10 +26,6 @@ class Verdict:
     reason: str
     violations: tuple[str, ...] = ()
 
-    @property
-    def is_grave(self) -> bool:
-        return self.kind in ("violation", "crash")
-
     def repeats(self, other: "Verdict") -> bool:
         return self.kind == other.kind and other.code in (self.code, *self.violations)
 

@@ -8,6 +8,7 @@ from functools import partial
 from drivers.files.problems import InputError, Place, bad_input
 from executive.mission.load import load_mission
 from executive.mission.mission import Mission, Request
+from executive.runtime.outcome import INTERRUPTED
 from executive.simulated.plant import SimulatedPlant
 from executive.sweep.judging import KINDS
 from executive.sweep.random_faults import random_faults
@@ -20,7 +21,6 @@ Progress = Callable[[str], AbstractContextManager[Callable[[float], None]]]
 # Always the same, so that a seed draws the same faults in a sweep of any length.
 REHEARSAL_SEED = 0
 MOST_RUNS = 1_000_000
-INTERRUPTED = "interrupted"
 
 
 class Sweep:

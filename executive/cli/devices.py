@@ -86,7 +86,8 @@ def emulate(
     from drivers.emulation.pty import Pty
     from drivers.files.atomic import replacing, write_text
     from executive.cli.outputs import check_outputs
-    from executive.hardware.emulation import bench_for, emulated_robot_file, serve
+    from executive.hardware.emulated_robot import emulated_robot_file
+    from executive.hardware.emulation import bench_for, serve
     from executive.runtime.signals import signals_as_interrupts
 
     checked, hit = loaded(mission, robot, overrides, allow_plugins=True, member=member), None

@@ -35,7 +35,8 @@ def plan(
     """Show the paths that a mission would drive, and what it would mow, without driving."""
     from behaviours.mowing.ledger import what_is_left
     from executive.cli.outputs import check_outputs
-    from executive.pictures.plan import PICTURE_WRITERS, layers_of
+    from executive.pictures.plan import PICTURE_WRITERS
+    from executive.pictures.plan_layers import layers_of
 
     suffix, suffixes = output.suffix.lower() if output else "", (*PICTURE_WRITERS, *TRAIL_SUFFIXES)
     if output and suffix not in suffixes:

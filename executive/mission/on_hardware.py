@@ -6,7 +6,7 @@ from pathlib import Path
 from behaviours.mowing.settings import MowSettings
 from drivers.files.problems import Place, Problem, bad_input
 from drivers.files.sources import BUNDLED, Sources
-from drivers.hardware import unfit_for_hardware
+from drivers.hardware_needs import unfit_for_hardware
 from drivers.robot import Robot
 from drivers.units import Placement
 from estimation.estimates import BATTERY

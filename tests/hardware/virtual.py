@@ -8,7 +8,8 @@ from unittest.mock import patch
 import yaml
 
 from drivers.hardware import HardwareRig
-from executive.hardware.emulation import bench_for, emulated_robot_file
+from executive.hardware.emulated_robot import emulated_robot_file
+from executive.hardware.emulation import bench_for
 from executive.hardware.plant import HardwarePlant
 from executive.mission.load import load_mission
 from executive.mission.mission import Request

@@ -18,14 +18,10 @@ from executive.mission.values import (
     USE_A_FILE,
     BeyondLimit,
     Block,
-    Items,
-    Text,
     check_bulk,
     place_of,
 )
 from executive.mission.yaml_builder import Builder
-
-__all__ = ["Block", "Items", "Text", "parse_yaml", "place_of", "read_document"]
 
 LONGEST_DOCUMENT = 4_000_000  # characters; a mission of 10,000 nodes has a tenth of this
 

@@ -18,7 +18,7 @@ from estimation.geometry.route_files import file_and_choice, read_drawing
 from estimation.geometry.trail import Trail
 from estimation.geometry.trail_files import check_trail_format, read_points, read_trail
 from estimation.geometry.wall_map import WallMap, parse_walls
-from executive.mission.document import Text
+from executive.mission.values import Text
 from executive.plugins.catalogue import Catalogue
 
 Read = TypeVar("Read", Trail, Lawn, Area)

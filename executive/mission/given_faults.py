@@ -5,8 +5,9 @@ from pathlib import Path
 
 from drivers.files.problems import InputError, Place, bad_input
 from drivers.simulation.scenario import Fault
-from executive.mission.document import Block, parse_yaml
+from executive.mission.document import parse_yaml
 from executive.mission.validation import validated
+from executive.mission.values import Block
 
 EXAMPLE = "Write it like --fault 'fault: dropout, device: gnss, at: 20 s, for: 5 s'"
 

@@ -9,8 +9,8 @@ from drivers.simulation.fitting_out import Walk
 from drivers.simulation.scenario import Person, World
 from estimation.geometry.trail_edits import thinned
 from estimation.geometry.trail_files import read_trail
-from executive.mission.document import Block
 from executive.mission.mission import Member, Stage
+from executive.mission.values import Block
 
 LEAST_SPACING = 0.01  # m
 

@@ -14,13 +14,14 @@ from drivers.simulation.scenario import (
 from drivers.simulation.simulator import Entrant
 from estimation.geometry.wall_map import WallMap
 from executive.mission.bundled import locate
-from executive.mission.document import Block, Text, read_document
+from executive.mission.document import read_document
 from executive.mission.given_faults import given_fault
 from executive.mission.mission import Member, Request, Stage
 from executive.mission.person import walks_of
 from executive.mission.schema import Simulation
 from executive.mission.starts import starts_of
 from executive.mission.validation import Problems, salvaged
+from executive.mission.values import Block, Text
 from executive.mission.victims import by_sensor, victims_of
 
 

@@ -7,9 +7,9 @@ from drivers.files.problems import Place, Problem, bad_input, suggest
 from drivers.files.sources import named_path
 from drivers.link.envelope import MOST_MEMBERS
 from drivers.link.settings import LinkSection
-from executive.mission.document import Block
 from executive.mission.mission import Mission, TeamLink
 from executive.mission.validation import Problems
+from executive.mission.values import Block
 
 
 def team_link(section: LinkSection | None, mission: Block, members: Collection[str]) -> TeamLink:

@@ -13,8 +13,8 @@ from drivers.simulation.scenario import (
     Fault,
     OperatorAct,
 )
-from executive.mission.document import Block, place_of
 from executive.mission.mission import Member
+from executive.mission.values import Block, place_of
 
 SENSOR_ALIASES = {"gps": "gnss", "encoders": "wheels", "odometry": "wheels", "lidar": "laser"}
 

@@ -13,9 +13,9 @@ from drivers.files.problems import Problem
 from drivers.files.sources import BUNDLED, Sources
 from estimation.ticker import Setup
 from executive.mission.calibrations import calibrated
-from executive.mission.document import Block, Text
 from executive.mission.mission import Member
 from executive.mission.plan import NodePlan
+from executive.mission.values import Block, Text
 
 QUEUE_ROOM = 0.9  # m between two robots behind one person
 Guide = str | tuple[bytes, ...]

@@ -16,7 +16,7 @@ from drivers.files.sources import Sources, named_path
 from drivers.serial.plugin import PluginDriver
 from estimation.ticker import Key, Ticker
 from estimation.tickers import TICKERS
-from executive.mission.document import Block, Text, place_of
+from executive.mission.values import Block, Text, place_of
 from executive.plugins.importer import Importer
 from executive.plugins.installed import installed_plugins
 from executive.plugins.offers import classes_of, faults_of, name_of, place_of_class

@@ -5,8 +5,9 @@ from pathlib import Path
 from drivers.files.problems import Place
 from drivers.files.sources import Sources
 from executive.mission.bundled import locate
-from executive.mission.document import Block, Text, read_document
+from executive.mission.document import read_document
 from executive.mission.params import scope_of, substituted
+from executive.mission.values import Block, Text
 from executive.plugins.catalogue import Catalogue
 
 

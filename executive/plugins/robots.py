@@ -9,8 +9,8 @@ from drivers.files.problems import Place, bad_input, suggest
 from drivers.readings import Sensor
 from drivers.robot import Robot
 from drivers.serial.plugin import PluginDevice, PluginDriver
-from executive.mission.document import Block, Text
 from executive.mission.validation import Problems, validated
+from executive.mission.values import Block, Text
 from executive.plugins.catalogue import Catalogue
 
 

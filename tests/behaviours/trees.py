@@ -13,10 +13,11 @@ from drivers.robot import Robot
 from estimation.estimates import BATTERY
 from estimation.geometry.frames import Origin
 from estimation.ticker import Setup
-from executive.mission.document import Block, parse_yaml
+from executive.mission.document import parse_yaml
 from executive.mission.files import MissionFiles
 from executive.mission.tree_reader import TreeReader
 from executive.mission.validation import Problems
+from executive.mission.values import Block
 from tests.scenarios import BLIND
 
 LETTERS = {Status.RUNNING: "R", Status.SUCCESS: "S", Status.FAILURE: "F", Status.INVALID: "-"}

@@ -18,7 +18,7 @@ from behaviours.registry import NODES
 from drivers.files.problems import Place
 from drivers.files.sources import Sources
 from drivers.readings import Battery
-from executive.mission.document import Block, parse_yaml
+from executive.mission.document import parse_yaml
 from executive.mission.exploring.dead_ends import DeadEnds
 from executive.mission.exploring.exploration import RIVALS, Exploration
 from executive.mission.exploring.goals import Clash, Stall, TooSoon
@@ -27,6 +27,7 @@ from executive.mission.exploring.search import Budget, CutShort, Event, Skip, se
 from executive.mission.files import MissionFiles
 from executive.mission.tree_reader import TreeReader
 from executive.mission.validation import Problems
+from executive.mission.values import Block
 
 RUNNING, SUCCESS, FAILURE = Status.RUNNING, Status.SUCCESS, Status.FAILURE
 FILE = Path("way.csv")

@@ -30,6 +30,8 @@ class Mission:
         """In simulation, as fast as it can. `time_limit` is in seconds of mission time."""
         mission = self._loaded
         if time_limit is not None:
+            if not isinstance(time_limit, int | float) or not time_limit > 0:
+                raise ValueError(f"time_limit is a number of seconds above 0, not {time_limit!r}")
             mission = replace(mission, stage=replace(mission.stage, time_limit=time_limit))
         return simulated(mission, seed)
 

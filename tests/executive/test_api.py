@@ -164,3 +164,9 @@ def test_stubs_of_the_wrong_kind_are_refused():
 def test_text_is_checked_as_a_file_is(tree, message):
     with pytest.raises(api.InputError, match=message):
         api.loads(f"robot: rover\ntree: {tree}")
+
+
+@pytest.mark.parametrize("limit", [0, -1, math.nan, "10 s"])
+def test_a_time_limit_that_is_no_time_is_refused(limit):
+    with pytest.raises(ValueError, match="time_limit is a number of seconds"):
+        api.loads("robot: rover\ntree: stop").run(time_limit=limit)

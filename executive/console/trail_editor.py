@@ -1,11 +1,11 @@
 """The mission's trails, for editing in the site's frame. A browser never names a path."""
 
 import hashlib
-import shutil
 from dataclasses import replace
 from pathlib import Path
 
 from behaviours.trail.follow_trail import FollowTrail
+from drivers.files.atomic import write_bytes
 from drivers.files.problems import Place, bad_input
 from drivers.files.sources import BUNDLED, Sources, at_home
 from drivers.readings import TrailPoint
@@ -61,7 +61,7 @@ class TrailEditor:
             raise bad_input(place, "all its points are in one place")
         check_trail_output(target, place)
         if target.exists() and target not in self._saved:
-            shutil.copy2(target, previous_version_of(target))
+            write_bytes(previous_version_of(target), target.read_bytes())
         write_trail(
             target, trail.placed_on(old.origin) if old.origin else replace(trail, origin=None)
         )

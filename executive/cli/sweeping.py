@@ -28,9 +28,9 @@ def sweep(
         typer.Option(metavar="NAME=A,B,...", help="Try each of these values of a param."),
     ] = None,
     time_limit: TimeLimit = None,
-    shrink: Annotated[
-        bool, typer.Option(help="Find the fewest faults behind each kind of ending.")
-    ] = True,
+    no_shrink: Annotated[
+        bool, typer.Option("--no-shrink", help="Do not look for the fewest faults of each ending.")
+    ] = False,
     jobs: Annotated[
         int | None,
         typer.Option("--jobs", "-j", metavar="N", min=1, help="Processes; by default one a core."),
@@ -66,7 +66,7 @@ def sweep(
         workers: Workers = LocalWorkers(work.files, jobs)
         if cluster is not None:
             workers = stack.enter_context(cluster_workers(cluster, work.files, tell))
-        work.run(workers, progress_shown, shrink)
+        work.run(workers, progress_shown, shrinks=not no_shrink)
         for point, ending in work.rehearsals.items():
             if ending.verdict.kind != "success":
                 tell(

@@ -25,6 +25,9 @@ SIGNATURES = {
     "Leaf.vote": "self vote",
     "Leaf.say": "self notice",
     "Leaf.fail": "self code reason",
+    "Leaf.possible_statuses": "settings",
+    "Leaf.saves": "settings",
+    "Leaf.loads": "settings",
     "Reads": "key",
     "Drive": "speed curvature",
     "Pivot": "turn_rate",
@@ -54,7 +57,7 @@ SIGNATURES = {
 }
 ATTRIBUTES = """
     Leaf.Settings Leaf.failure_codes Leaf.moves Leaf.cuts Leaf.constrains
-    Ticker.needs Ticker.sensors
+    Leaf.climbs Leaf.follows_person Leaf.statuses Status.FAILURE Ticker.needs Ticker.sensors
     Driver.Settings Driver.sensors Driver.bauds Driver.keys Command.speed Command.turn_rate
     Command.cutter Status.RUNNING Status.SUCCESS FixQuality.RTK InputError Settings
     Angle Duration Fraction Length Number Offset Speed TurnRate

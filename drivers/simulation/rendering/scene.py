@@ -40,7 +40,7 @@ class Light(NamedTuple):
 
 class Scene:
     def __init__(self, faces: Sequence[Face], light: Light, random: np.random.Generator) -> None:
-        self._faces, self._light = Faces(faces), light
+        self._faces = Faces(faces)
         normals, corners = self._faces.normals, self._faces.corners
         # The last row of each table is the sky's, which face -1 picks.
         self._ambient = _table((1 - light.share) * (0.75 + 0.25 * normals[:, 2]), 1.0)

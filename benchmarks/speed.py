@@ -10,7 +10,7 @@ from pathlib import Path
 
 import numpy as np
 
-from benchmarks import speed_growth, speed_real_time, speed_ticks
+from benchmarks import speed_growth, speed_memory, speed_real_time, speed_ticks
 from benchmarks.tables import print_table
 from executive.cli.watchers import Watchers
 from executive.mission.bundled import bundled
@@ -102,7 +102,7 @@ PARTS = {
     "simulation": simulation,
     "start-up": start_up,
     "scale": speed_growth.scale,
-    "memory": speed_growth.memory,
+    "memory": speed_memory.memory,
     "real-time": speed_real_time.real_time,
 }
 

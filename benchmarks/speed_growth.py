@@ -1,14 +1,9 @@
-"""Whether the cycle grows with the size of a mission, or the memory with its length."""
+"""Whether the cycle grows with the size of a mission."""
 
 import cmath
-import json
 import math
-import re
-import subprocess
-import sys
 import time
 from contextlib import closing
-from pathlib import Path
 
 import numpy as np
 
@@ -19,19 +14,12 @@ from executive.runtime.cycle import Executive
 from executive.runtime.run import run_mission
 from executive.simulated.plant import SimulatedPlant
 from tests.lawns import lawn_mission, mowing, write_points
-from tests.scenarios import BLIND, Log, arcs, follow, write_mission
+from tests.scenarios import Log, arcs, follow, write_mission
 
 COMPARED_TIME = 60.0  # s
-HOUR = 3600.0  # s
-ENDURANCE = 8 * HOUR
 LAP = arcs((12 * math.pi, 360))
+POSTS = [{"x": 8 * math.sin(a), "y": 6 - 8 * math.cos(a), "radius": 0.3} for a in range(12)]
 TEN = 10
-# The command, and then its peak memory. The parent's own would count in what wait4 tells.
-TELLING_OF_ITSELF = """
-import atexit, executive.cli.main
-atexit.register(lambda: print(open("/proc/self/status").read()))
-executive.cli.main.main()
-"""
 
 
 def trail_of(folder, times):
@@ -111,41 +99,3 @@ def scale(folder, options):
             [name, " and ".join(sizes), f"{small:.2f}", f"{large:.2f}", f"{large / small - 1:+.0%}"]
         )
     print_table(["Of", "Sizes", "Median cycle (ms)", "At ten times (ms)", "Growth"], rows)
-
-
-def memory(folder, options):
-    """The run's progress lines tell the mission's time. Linux only."""
-    duration, samples = options.time_limit or ENDURANCE, []
-    laps = {"repeat": {"times": "forever", "do": follow()}}
-    mission, record = (
-        write_mission(folder, laps, BLIND, LAP, time_limit=duration),
-        folder / "r.mcap",
-    )
-    command = [
-        sys.executable,
-        "-c",
-        TELLING_OF_ITSELF,
-        "run",
-        mission,
-        "--record",
-        record,
-        "--json",
-    ]
-    pipe, began = subprocess.PIPE, time.perf_counter()
-    with subprocess.Popen(command, stdout=pipe, stderr=pipe, text=True) as process:
-        for line in process.stderr:
-            if line.split()[1:2] == ["s"]:
-                status = Path(f"/proc/{process.pid}/status").read_text()
-                samples += [(float(line.split()[0]), size) for size in megabytes("VmRSS", status)]
-        result, status = process.stdout.read().split("\n", 1)
-    assert json.loads(result)["code"] == "time_limit", result
-    sizes = np.interp(np.array([1, 4, 7.9]) / 8 * duration, *np.transpose(samples))
-    minutes = (time.perf_counter() - began) / 60
-    figures = minutes, *sizes, *megabytes("VmHWM", status), record.stat().st_size / 1e6
-    head = ["Simulated (h)", "Wall time (min)", "After an eighth (MB)", "Halfway (MB)"]
-    head += ["At the end (MB)", "Peak (MB)", "Recording (MB)"]
-    print_table(head, [[f"{duration / HOUR:.2g}", *(f"{each:.0f}" for each in figures)]])
-
-
-def megabytes(field, status):
-    return [int(size) * 1024 / 1e6 for size in re.findall(rf"{field}:\s*(\d+)", status)]

@@ -10,18 +10,17 @@ from contextlib import suppress
 import httpx
 import numpy as np
 
+from benchmarks.speed_growth import LAP, POSTS
 from benchmarks.tables import print_table
 from executive.recording import layout
 from executive.recording.reader import Recording
 from tests.hardware.ptys import SITE, emulating
 from tests.hardware.virtual import robot_with
-from tests.scenarios import COMMAND, arcs, follow, write_mission, write_yaml
+from tests.scenarios import COMMAND, follow, write_mission, write_yaml
 
 DURATION = 600.0  # s
 ON_TIME = 0.010  # s after it is due, by which a cycle has begun; under a third of a period
 POLL_EVERY = 0.08  # s, as the page does
-LAP = arcs((12 * math.pi, 360))
-POSTS = [{"x": 8 * math.sin(a), "y": 6 - 8 * math.cos(a), "radius": 0.3} for a in range(12)]
 LASER = {"driver": "lms200", "baud": 500000, "mount": {"x": 0.25, "z": 0.25}}
 
 

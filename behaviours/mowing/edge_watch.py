@@ -2,9 +2,8 @@
 
 import math
 
-from behaviours.mowing.planning.router import Router
+from behaviours.mowing.planning.ground import Ground
 from behaviours.mowing.planning.strokes import State
-from drivers.robot import Base
 
 TOUCHING_EDGE = 0.015  # m; a clearance is known to about this
 
@@ -12,8 +11,8 @@ TOUCHING_EDGE = 0.015  # m; a clearance is known to about this
 class EdgeWatch:
     """A robot that sets out from the very edge may leave it, but not go nearer."""
 
-    def __init__(self, router: Router, base: Base, here: State) -> None:
-        self._router, self._radius, self._least = router, base.radius, -math.inf
+    def __init__(self, ground: Ground, here: State) -> None:
+        self._ground, self._radius, self._least = ground, ground.base.radius, -math.inf
         self._look(here)
 
     def is_closing(self, here: State) -> bool:
@@ -27,5 +26,5 @@ class EdgeWatch:
         return self.room < self._least
 
     def _look(self, here: State) -> None:
-        self._looked_from, self.room = here, float(self._router.clearance(*here))
+        self._looked_from, self.room = here, float(self._ground.clearance(here))
         self._least = min(max(self._least, self.room - TOUCHING_EDGE), TOUCHING_EDGE)

@@ -51,7 +51,10 @@ class Job:
         self.digest = hashlib.sha256(places.tobytes()).hexdigest()[:16]
 
     def may_cut_at(self, x: float, y: float) -> bool:
-        return bool(shapely.contains_xy(self._may_cut, x, y))
+        """The grid answers where the edge is plainly far, as it is in most cycles."""
+        depth = self.plan.ground.grass_edge.at_least(x, y)
+        is_far_in = depth > self.options.cut_radius + BLADE_ROOM
+        return is_far_in or bool(shapely.contains_xy(self._may_cut, x, y))
 
     def has_room(self, x: float, y: float, radius: float) -> bool:
         return bool(self.lawn.drivable.contains(shapely.Point(x, y).buffer(radius)))

@@ -75,7 +75,7 @@ class Mower:
 
     def _set_out(self, senses: Senses) -> None:
         job, here, base, goal = self._job, senses.state, self._robot.base, self.ledger.next
-        self._edge, where = EdgeWatch(job.router, base, here), _where(senses)
+        self._edge, where = EdgeWatch(job.plan.ground, here), _where(senses)
         if self._edge.room < -TOUCHING_EDGE:
             cause = f"at {where} the robot is not wholly on the lawn or its paths"
             raise Stuck("outside", f"{cause}. Drive or carry it there")

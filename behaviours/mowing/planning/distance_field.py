@@ -40,6 +40,13 @@ class DistanceField:
             found[part] = self.at_cells(cells[0, :, part], cells[1, :, part])[0]
         return found.reshape(np.shape(x))
 
+    def at_least(self, x: float, y: float) -> float:
+        """A quick answer for one place, which is up to three cells short of the distance."""
+        column = round((x - self.corner.item(0)) / self.cell)
+        row, (rows, columns) = round((y - self.corner.item(1)) / self.cell), self.values.shape
+        is_on_grid = 0 <= row < rows and 0 <= column < columns
+        return float(self.values.item(row, column)) - 2 * self.cell if is_on_grid else -math.inf
+
     def at_cells(self, columns: Singles, rows: Singles) -> Singles:
         import cv2
 

@@ -50,4 +50,4 @@ def can_be_driven_to(room: Room, poses: Poses, direction: int = 1) -> Flags:
     back = run_ins(
         vehicle, poses, APPROACHES * vehicle.curvature, APPROACH * vehicle.radius * direction
     )
-    return np.asarray((room.spare(back) > 0).all(axis=-1).any(axis=-1))
+    return np.asarray((room.spare(back, enough=0) > 0).all(axis=-1).any(axis=-1))

@@ -55,7 +55,7 @@ def hug(
     while len(index) and len(layers) * step < 2 * last * GUIDE_STEP + 1:
         choices = _steering(vehicle, guide, poses, index, offset, manner)
         rays = vehicle.advance(poses[:, :, None, None], direction, choices[..., None], checks)
-        spare = room.spare(rays)
+        spare = room.spare(rays, enough=ROOM_TO_LEAVE)
         parent, choice = np.nonzero(((spare >= 0) & ground.may_cut(rays)).all(axis=-1))
         arcs, ends = choices[parent, choice], rays[:, parent, choice, -1]
 

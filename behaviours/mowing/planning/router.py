@@ -15,12 +15,9 @@ from behaviours.mowing.planning.links import Trapped, find_link
 from behaviours.mowing.planning.moves import as_stroke, marked, sampled
 from behaviours.mowing.planning.options import Options
 from behaviours.mowing.planning.strokes import Floats, Indices, Kind, State, Stroke
-from behaviours.mowing.planning.vehicle import outline
 from drivers.robot import Base
 from estimation.geometry.frames import Points
 from estimation.geometry.lawn import Lawn
-
-__all__ = ["Router", "outline"]
 
 PATIENCE, ATTEMPTS = 25, 6  # expansions that come no nearer, and changes of tack
 SKIPPING_COST = 3.0  # m of detour that is worth making, to skip a metre less of the goals

@@ -15,7 +15,7 @@ from behaviours.mowing.planning.search import Search
 from behaviours.mowing.planning.strokes import Floats, Indices, State
 
 PAIRS, SHOTS = 200, 80  # of node and goal, and the cheapest of their paths that are tried
-GLIMPSES = 10  # poses along a path, checked before all of it is
+GLIMPSES = np.linspace(0, 1, 11)[1:]  # shares of a path, checked before all of it is
 POSES_AT_A_TIME = 3000  # about a millisecond's work
 JOINT_TOLERANCE = 0.04  # rad
 
@@ -76,12 +76,12 @@ def _shoot_one_way(
         poses = vehicle.advance(
             knots[:, part, shot], direction, arcs[part, shot], along - reached[part, shot]
         )
-        return np.asarray(shots[room.spare(poses).min(axis=1) >= 0])
+        return np.asarray(shots[room.spare(poses, enough=0).min(axis=1) >= 0])
 
     shots = np.flatnonzero(~(np.abs(knots[3, 4] - goals.joint[goal[pair]]) > JOINT_TOLERANCE))
     # A corner's path has a kink wherever the curvature changes, so those poses are checked too.
-    shots = shots[room.spare(knots[:, 1:, shots]).min(axis=0) >= 0]
-    shots = are_clear(shots, np.linspace(0, 1, GLIMPSES + 1)[1:])
+    shots = shots[room.spare(knots[:, 1:, shots], enough=0).min(axis=0) >= 0]
+    shots = are_clear(shots, GLIMPSES) if len(shots) else shots
     while len(shots):
         count = math.ceil(reached[4, shots].max() / vehicle.check_step) + 1
         batch, shots = np.split(shots, [max(POSES_AT_A_TIME // 4 // count, 1)])

@@ -3,14 +3,11 @@
 import math
 
 import numpy as np
-import shapely
 from numpy.typing import ArrayLike, NDArray
-from shapely.geometry.base import BaseGeometry
 
-from behaviours.mowing.planning.strokes import Floats, State
+from behaviours.mowing.planning.strokes import Floats
 from drivers.kinematics import steering_angle
 from drivers.robot import Base
-from estimation.geometry.frames import to_world
 
 Reals = NDArray[np.floating]
 Poses = Floats  # x, y, heading and joint along the first axis
@@ -103,15 +100,3 @@ def body_spans(base: Base) -> tuple[float, list[tuple[float, float]]]:
         return 0.0, [(-base.rear, base.front)]
     arm = base.joint_arms[0]
     return arm, [(0.0, arm + base.front), (arm - base.rear, 0.0)]
-
-
-def outline(base: Base, state: State) -> BaseGeometry:
-    arm, spans = body_spans(base)
-    x, y = state.x - arm * math.cos(state.heading), state.y - arm * math.sin(state.heading)
-    side, bodies = base.width / 2, []
-    for (back, front), heading in zip(
-        spans, (state.heading, state.heading - state.joint), strict=False
-    ):
-        corners = np.array([(back, -side), (front, -side), (front, side), (back, side)])
-        bodies.append(shapely.Polygon(to_world(corners, x, y, heading)))
-    return shapely.union_all(bodies)

@@ -4,8 +4,9 @@ import numpy as np
 import pytest
 import shapely
 
+from behaviours.mowing.planning.ground import Ground
 from behaviours.mowing.planning.options import Options
-from behaviours.mowing.planning.router import Router, outline
+from behaviours.mowing.planning.router import Router
 from behaviours.mowing.planning.strokes import Kind, State
 from tests.behaviours.mowing import judging
 from tests.behaviours.mowing.lawns import (
@@ -118,7 +119,7 @@ def test_it_gives_up_in_bounded_work_at_a_bend_that_is_too_sharp():
 
 
 @each_vehicle
-def test_clearance_and_outline_agree_with_exact_geometry(base):
+def test_clearance_agrees_with_exact_geometry(base):
     lawn, rng = random_lawn(3), np.random.default_rng(0)
     bend = 0.6 * (base.kind == "articulated")
     poses = rng.uniform([-6, -6, -4, -bend], [6, 6, 4, bend], (600, 4)).T
@@ -130,4 +131,23 @@ def test_clearance_and_outline_agree_with_exact_geometry(base):
     assert near.sum() > 30
     assert np.abs(measured - exact)[near].max() < 0.02
     assert measured[~is_inside].max() < 0.01
-    assert outline(base, State(*poses[:, 0])).symmetric_difference(bodies[0]).area < 1e-9
+
+
+@each_vehicle
+def test_room_is_understated_only_where_there_is_more_than_enough(base):
+    room, bend = Ground(random_lawn(3), base, OPTIONS).room, 0.6 * (base.kind == "articulated")
+    poses = np.random.default_rng(0).uniform([-8, -8, -4, -bend], [8, 8, 4, bend], (40_000, 4)).T
+    exact, sifted = room.spare(poses), room.spare(poses, enough=0.01)
+    is_understated = sifted < exact - 1e-5
+    assert is_understated.sum() > 100 and sifted[is_understated].min() > 0.01
+    assert (sifted < exact + 1e-5).all()
+
+
+def test_the_quick_depth_is_never_more_than_the_true_one():
+    lawn = random_lawn(3)
+    field = Ground(lawn, MOWER, OPTIONS).grass_edge
+    places = np.random.default_rng(0).uniform(-10, 10, (5000, 2))
+    depths = shapely.distance(lawn.grass.boundary, shapely.points(places))
+    depths *= shapely.contains_xy(lawn.grass, *places.T)
+    quick = np.array([field.at_least(x, y) for x, y in places.tolist()])
+    assert (quick < depths).all() and (quick[depths > 0.5] > 0.4).all()

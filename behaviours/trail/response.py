@@ -5,6 +5,7 @@ from collections import deque
 
 from behaviours.trail.steering import Travel, offsets
 from drivers.robot import Base
+from estimation.two_state_filter import TwoStateFilter
 
 USUAL_RESPONSE = 0.15  # s; a robot file that promises less is doubted as much as one that says this
 RESPONSE_SIGMA = 0.3  # of the stated response time, for the delay and for the lag, at first
@@ -30,8 +31,8 @@ class Response:
         self.delay, lag = base.delay_and_lag
         self.lag = max(lag, SHORTEST_LAG)
         self._scale = max(base.response_time, USUAL_RESPONSE)
-        self._delay_variance = self._lag_variance = (RESPONSE_SIGMA * self._scale) ** 2
-        self._shared = 0.0
+        self._starting_variance = (RESPONSE_SIGMA * self._scale) ** 2
+        self._filter = TwoStateFilter(self._starting_variance, self._starting_variance)
         self._commands: deque[float] = deque(maxlen=1024)
         self.restart(0.0)
 
@@ -72,20 +73,17 @@ class Response:
 
     def _learn(self, by_delay: float, by_lag: float, surprise: float, dt: float) -> None:
         """`by_delay` and `by_lag` are what a second more of each would do to the turn rate."""
-        if max(self._delay_variance, self._lag_variance) < (RESPONSE_SIGMA * self._scale) ** 2:
+        known = self._filter
+        if max(known.first_variance, known.second_variance) < self._starting_variance:
             walk = (RESPONSE_WALK * self._scale) ** 2 * dt
-            self._delay_variance += walk
-            self._lag_variance += walk
-        for_delay = self._delay_variance * by_delay + self._shared * by_lag
-        for_lag = self._shared * by_delay + self._lag_variance * by_lag
-        spread = for_delay * by_delay + for_lag * by_lag + TURN_RATE_NOISE**2 / dt
-        spread += surprise * surprise  # A large one is more likely a slip or a knock.
+            known.first_variance += walk
+            known.second_variance += walk
+        # A large surprise is more likely a slip or a knock.
+        noise = TURN_RATE_NOISE**2 / dt + surprise * surprise
+        for_delay, for_lag = known.correct(by_delay, by_lag, noise)
         longest = LONGEST * self._scale
-        self.delay = min(max(self.delay + for_delay * surprise / spread, 0.0), longest)
-        self.lag = min(max(self.lag + for_lag * surprise / spread, SHORTEST_LAG), longest)
-        self._delay_variance -= for_delay * for_delay / spread
-        self._lag_variance -= for_lag * for_lag / spread
-        self._shared -= for_delay * for_lag / spread
+        self.delay = min(max(self.delay + for_delay * surprise, 0.0), longest)
+        self.lag = min(max(self.lag + for_lag * surprise, SHORTEST_LAG), longest)
 
 
 class Sideslip:

@@ -3,9 +3,11 @@
 import math
 
 from drivers.robot import Base
+from estimation.two_state_filter import TwoStateFilter
 
 STEP = 0.1  # m of the faster wheel between updates
 TURN_SIGMA = 0.004  # rad over a step; mostly the two sensors' timing
+GAIN_SIGMA, VEER_SIGMA = 0.15, 0.08  # at first; the second in rad/m
 GAIN_WALK = 0.03  # for each √rad turned, as the ground changes
 VEER_WALK = 0.02  # rad/m for each √m
 GAIN_RANGE = (0.35, 1.3)  # beyond these the robot is stuck or pushed, and there is no lesson
@@ -17,7 +19,7 @@ class TurnResponse:
 
     def __init__(self, base: Base) -> None:
         self.gain, self.veer = (1.0 if base.is_steered else 0.7), 0.0
-        self._gain_variance, self._veer_variance, self._shared = 0.15**2, 0.08**2, 0.0
+        self._filter = TwoStateFilter(GAIN_SIGMA**2, VEER_SIGMA**2)
         self._wheel_turn = self._travel = self._turn = self._rolled = 0.0
         # The turn that a change of curvature hides: steering lags, and a joint swings the body.
         self._swing_arm = STEP if base.is_steered else 0.0
@@ -42,14 +44,9 @@ class TurnResponse:
         return self._swing_arm * (change + before)
 
     def _learn(self, wheel_turn: float, travel: float, turn: float, swing: float) -> None:
-        self._gain_variance += GAIN_WALK**2 * abs(wheel_turn)
-        self._veer_variance += VEER_WALK**2 * abs(travel)
-        for_gain = self._gain_variance * wheel_turn + self._shared * travel
-        for_veer = self._shared * wheel_turn + self._veer_variance * travel
-        spread = for_gain * wheel_turn + for_veer * travel + TURN_SIGMA**2 + swing**2
-        surprise = (turn - self.gain * wheel_turn - self.veer * travel) / spread
+        self._filter.first_variance += GAIN_WALK**2 * abs(wheel_turn)
+        self._filter.second_variance += VEER_WALK**2 * abs(travel)
+        for_gain, for_veer = self._filter.correct(wheel_turn, travel, TURN_SIGMA**2 + swing**2)
+        surprise = turn - self.gain * wheel_turn - self.veer * travel
         self.gain = min(max(self.gain + for_gain * surprise, GAIN_RANGE[0]), GAIN_RANGE[1])
         self.veer = min(max(self.veer + for_veer * surprise, -LARGEST_VEER), LARGEST_VEER)
-        self._gain_variance -= for_gain * for_gain / spread
-        self._veer_variance -= for_veer * for_veer / spread
-        self._shared -= for_gain * for_veer / spread

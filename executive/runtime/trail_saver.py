@@ -77,9 +77,9 @@ class BackgroundTrailSaver:
         for path, job in iter(self._jobs.get, None):
             try:
                 job()
-            except OSError as error:
+            except Exception as error:  # If the thread ended, later trails would be lost unsaid.
                 self._open.pop(path, None)
-                self.unsaved[path] = error.strerror or str(error)
+                self.unsaved[path] = getattr(error, "strerror", None) or str(error)
                 self._failures.put((path, self.unsaved[path]))
 
     def _keep_previous(self, path: Path) -> None:

@@ -86,12 +86,15 @@ def test_a_trail_that_is_replaced_is_kept(tmp_path):
     assert (tmp_path / "taught.previous.csv").read_text() == "x,y\n0,0\n9,9\n"
 
 
-def test_a_full_disk_fails_the_recording_and_says_so(tmp_path, monkeypatch):
-    def full(*arguments):
-        raise OSError(28, "No space left on device")
+@pytest.mark.parametrize(
+    "error", [OSError(28, "No space left on device"), ValueError("No space left in the format")]
+)
+def test_a_failed_write_fails_the_recording_and_says_so(tmp_path, monkeypatch, error):
+    def fail(*arguments):
+        raise error
 
-    monkeypatch.setattr(trail_saver, "write_text", full)
-    monkeypatch.setattr(trail_saver, "write_trail", full)
+    monkeypatch.setattr(trail_saver, "write_text", fail)
+    monkeypatch.setattr(trail_saver, "write_trail", fail)
     run = simulate(tmp_path, recording({"drive": 3}), robot=BLIND)
     assert run.verdict == ("failure", "not_saved")
     assert "No space left" in run.outcome.reason

@@ -1,9 +1,9 @@
 """A straight line or an arc, by dead reckoning."""
 
 import math
+from itertools import islice
 from typing import Self
 
-import numpy as np
 from pydantic import model_validator
 
 from behaviours.leaf import LeafSettings, Reads, Status
@@ -13,6 +13,7 @@ from behaviours.trail.course import Course
 from behaviours.trail.laws import steering_law
 from behaviours.trail.tracker import Tracker
 from behaviours.trail.tracking_leaf import TrackingLeaf, too_fast
+from behaviours.trail.way import STRETCH
 from behaviours.votes import Pivot
 from drivers.units import DEGREE, Angle, Length, Offset, Speed
 from estimation.estimates import ODOMETRY
@@ -71,7 +72,8 @@ class DriveDistance(TrackingLeaf):
 
     def progress(self) -> Progress:
         assert self.tracker is not None
-        return {"share_left": self._share * (1 - self.tracker.station / self.tracker.course.length)}
+        length = abs(self.settings.length) * self._share
+        return {"share_left": self._share * (1 - self.tracker.station / length)}
 
     def take_up(self, progress: Progress) -> None:
         self._lay_out(min(max(float(progress["share_left"]), LEAST_SHARE), 1.0))
@@ -80,10 +82,12 @@ class DriveDistance(TrackingLeaf):
         here, base, self._share = self.odometry, self.context.setup.robot.base, share
         length, turn = self.settings.length * share, self.settings.turn * share
         count = min(math.ceil(abs(length) / POINT_SPACING), MOST_POINTS) if turn else 1
-        steps = [
+        steps = (
             along_arc(here.heading, length * i / count, turn * i / count) for i in range(count + 1)
-        ]
-        arc = Trail.through(np.add(steps, (here.x, here.y)), direction=1 if length > 0 else -1)
+        )
+        self._points = ((here.x + east, here.y + north) for east, north in steps)
+        self._direction = 1 if length > 0 else -1
+        arc = Trail.through(list(islice(self._points, STRETCH)), direction=self._direction)
         self.tracker = Tracker(
             Course(arc, base),
             steering_law("predictive", self.context),
@@ -97,6 +101,8 @@ class DriveDistance(TrackingLeaf):
         here, base = self.odometry, self.context.setup.robot.base
         error = wrapped(self._final_heading - here.heading)
         if not self._arrived:
+            for x, y in islice(self._points, STRETCH):  # Many laps are too much for one cycle.
+                self.tracker.course.append(x, y, self._direction)
             status = self.track(self.tracker, here)
             if status is not Status.SUCCESS or abs(error) < CROOKED or not base.can_pivot:
                 return status

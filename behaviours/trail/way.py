@@ -9,7 +9,7 @@ from estimation.geometry.trail import DeferredTrail, Trail
 from estimation.geometry.trail_edits import trimmed
 from estimation.position.way import LEAST_TRAVEL, SPACING, point_at
 
-STRETCH = 300  # points that one cycle may go through: 60 m, or at the least 9 m
+STRETCH = 300  # points that one cycle may go through; of a way, they span from 9 to 60 m
 NEGLIGIBLE = 0.001  # m
 
 

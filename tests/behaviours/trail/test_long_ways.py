@@ -11,6 +11,7 @@ import pytest
 
 from behaviours.blackboard import Board
 from behaviours.context import Context
+from behaviours.motion.drive import DriveDistance
 from behaviours.trail.record_trail import RecordTrail
 from behaviours.trail.retrace import Retrace
 from behaviours.trail.way import STRETCH
@@ -140,3 +141,17 @@ def test_retrace_drives_across_the_seams_of_its_stretches(tmp_path, monkeypatch)
     run = simulate(tmp_path, [follow(1), {"retrace": {"speed": 1}}], robot=BLIND, trail=trail)
     assert run.outcome.succeeded and run.worst_from(trail) < 0.12
     assert math.hypot(*run.path()[-1]) < 0.12
+
+
+def test_many_laps_of_an_arc_are_laid_out_as_it_goes():
+    drive = Drive(DriveDistance, radius=2.0, turn=50 * math.tau)
+    drive.context.board.set(ODOMETRY, Mock(x=0.0, y=0.0, heading=0.0, speed=0.0, turn_rate=0.0))
+    drive.cycles(1)
+    course = drive.leaf.tracker.course
+    assert drive.context.ballot and course.length < 0.1 * MOST_READ
+    drive.leaf.tracker.station = 20 * math.pi
+    assert drive.leaf.saved_progress()["share_left"] == pytest.approx(0.9)
+    drive.leaf.tracker.station = 0.0
+    drive.cycles(25)
+    assert course.length == pytest.approx(200 * math.pi, rel=2e-4)
+    assert course.points_at(np.array([course.length])) == pytest.approx(np.zeros((1, 2)))

@@ -3,8 +3,9 @@
 from typing import Any
 
 from behaviours.leaf import Leaf, LeafSettings, Reads, Status
-from behaviours.tag_along.files import WalkKeeper, WalkOutput
-from drivers.readings import Button
+from behaviours.tag_along.files import WalkOutput
+from behaviours.tag_along.keeper import Walk, WalkKeeper
+from behaviours.trail.saving import is_told_to_finish
 from estimation.estimates import OUTBOX, POSE, TEAM, WAY
 from estimation.tag_along.estimates import JOINED, LEADING, Leading
 from estimation.ticker import Key, Setup
@@ -31,6 +32,7 @@ class Lead(Leaf):
     pose = Reads(POSE)
     way = Reads(WAY)
     outbox = Reads(OUTBOX)
+    _is_saved = True
 
     @classmethod
     def needs(cls, settings: Any) -> tuple[Key[Any], ...]:
@@ -43,32 +45,35 @@ class Lead(Leaf):
         return f"it is for a helmet, and {setup.robot.name} drives. Use robot: helmet"
 
     def start(self) -> None:
-        path = self.settings.save_to
-        self._keeper = WalkKeeper(path, self.context) if path else None
+        self._keeper = WalkKeeper(self.settings.save_to, self.context, self._walk)
+        self._is_finished = False
         self._told: set[str] = set()
         self.say("the helmet is keeping track")
 
     def while_paused(self) -> None:
-        if self.suspended:
-            self._go_on()
+        if self.suspended and self._go_on():
+            self._keeper.keep_up()
+
+    def shutdown(self) -> None:
+        super().shutdown()
+        if not self._is_saved:  # Walked during a last pause.
+            self.finish()
 
     def step(self) -> Status:
         if not self._go_on():
             return self.fail("lost_track", "it was broken off, so the path would have a gap")
         if not self.pose.trusted:
             return self.fail("lost_track", f"{self.pose.doubt}, so the path has a gap")
-        if self._keeper and (trouble := self._keeper.trouble()):
+        if trouble := self._keeper.keep_up():
             return self.fail("not_saved", trouble)
-        if self._keeper and self._keeper.is_due:
-            self._save(self._keeper)
         self._tell_of_followers()
         self.feedback_message = f"{self.way.count} points, {self.outbox.count} snapshots"
-        is_told = any(button.name == "finish" for button in self.context.inputs.of(Button))
-        return Status.SUCCESS if is_told else Status.RUNNING
+        return Status.SUCCESS if self._is_finished else Status.RUNNING
 
     def finish(self) -> None:
-        if self._keeper:
-            self.say(self._save(self._keeper))
+        self._is_saved = True
+        if notice := self._keeper.save():
+            self.say(notice)
 
     def _go_on(self) -> bool:
         """False if a cycle has passed in which it did not."""
@@ -77,11 +82,13 @@ class Lead(Leaf):
         if last and clock.now - last.t > 1.5 * clock.dt:
             return False
         board.set(LEADING, Leading(clock.now))
+        self._is_saved = False
+        self._is_finished |= is_told_to_finish(self.context)
         return True
 
-    def _save(self, keeper: WalkKeeper) -> str:
+    def _walk(self) -> Walk:
         end = complex(self.pose.x, self.pose.y) if self.pose.trusted else None
-        return keeper.save(self.way, end, self.outbox.parcels, self.outbox.count)
+        return Walk(self.way, end, self.outbox.parcels, self.outbox.count)
 
     def _tell_of_followers(self) -> None:
         team = self.context.board.get(TEAM)

@@ -5,7 +5,8 @@ from collections import deque
 from typing import Any
 
 from behaviours.leaf import Status
-from behaviours.tag_along.files import WalkKeeper, WalkOutput
+from behaviours.tag_along.files import WalkOutput
+from behaviours.tag_along.keeper import Walk, WalkKeeper
 from behaviours.trail.follow_leader import ON_THE_TRAIL, FollowLeader
 from behaviours.trail.tracker import Tracker
 from behaviours.votes import SpeedCap
@@ -66,14 +67,11 @@ class TagAlong(FollowLeader):
         super().start()
         self.settings = _with_top_speed(self.settings, self.context.setup)
         self._reports: deque[TeamReport] = deque(maxlen=REPORTS_KEPT)
-        path = self.settings.save_to
-        self._keeper = WalkKeeper(path, self.context) if path else None
+        self._keeper = WalkKeeper(self.settings.save_to, self.context, self._walk)
 
     def step(self) -> Status:
-        if self._keeper and (trouble := self._keeper.trouble()):
+        if trouble := self._keeper.keep_up():
             return self.fail("not_saved", trouble)
-        if self._keeper and self._keeper.is_due:
-            self._save(self._keeper)
         name, now = self.settings.leader, self.context.clock.now
         if (walker := self.team.members.get(name)) is None:
             return super().step()
@@ -102,7 +100,7 @@ class TagAlong(FollowLeader):
         return self.fail("no_match", f"{reason}. Stand beside it, and look where it looks")
 
     def finish(self) -> None:
-        if self._keeper and (notice := self._save(self._keeper)):
+        if notice := self._keeper.save():
             self.say(notice)
 
     def _reach(self, nearest: float) -> float:
@@ -127,11 +125,11 @@ class TagAlong(FollowLeader):
         unsure = max(2 * self.pose.sigma - USUAL_DOUBT, 0.0)
         return apart - closing * stopping - unsure - self.settings.gap
 
-    def _save(self, keeper: WalkKeeper) -> str | None:
+    def _walk(self) -> Walk | None:
         walker = self.team.members.get(self.settings.leader)
         if walker is None or (self._taken and walker.restarts != self._restarts):
             return None  # What was saved before the restart stays.
-        return keeper.save(walker.way, self._end, walker.parcels, walker.parcel_count)
+        return Walk(walker.way, self._end, walker.parcels, walker.parcel_count)
 
 
 def _with_top_speed(settings: Any, setup: Setup) -> Any:

@@ -10,9 +10,9 @@ import numpy as np
 from behaviours.leaf import Leaf, LeafSettings, Reads, Status
 from behaviours.node import Progress
 from behaviours.trail.files import TrailOutput
+from behaviours.trail.saving import is_told_to_finish, trouble_saving
 from behaviours.trail.way import STRETCH, Driven, first_within
 from behaviours.votes import SpeedCap
-from drivers.readings import Button, SaveFailed
 from estimation.estimates import ODOMETRY, POSE, WAY
 from estimation.geometry.trail import DeferredTrail, Trail
 from estimation.position.way import point_at
@@ -50,7 +50,7 @@ class RecordTrail(Leaf):
             # What is driven now is kept by dead reckoning, and placed once the heading is found.
             self._unplaced_from = min(self._unplaced_from, odometry.distance)
             self.feedback_message = "drive a little way, to find the heading"
-            if any(button.name == "finish" for button in self.context.inputs.of(Button)):
+            if is_told_to_finish(self.context):
                 return self.fail("nothing_driven", "it has not moved enough to find its heading")
             if (
                 odometry.distance - self._unplaced_from
@@ -80,10 +80,9 @@ class RecordTrail(Leaf):
         super().reset()
 
     def step(self) -> Status:
-        path, pose, limits = self.settings.to, self.pose, self.context.setup.robot.safety
-        for failure in self.context.inputs.of(SaveFailed):
-            if failure.path == str(path):
-                return self.fail("not_saved", f"cannot write {path}: {failure.cause}")
+        pose, limits = self.pose, self.context.setup.robot.safety
+        if trouble := trouble_saving(self.settings.to, self.context):
+            return self.fail("not_saved", trouble)
         if pose.jump > limits.max_jump:
             return self.fail("no_fix", f"GNSS jumped {pose.jump:.2f} m and stayed there")
         self._keep_up()
@@ -137,7 +136,7 @@ class RecordTrail(Leaf):
 
     def _keep_up(self) -> None:
         context, way = self.context, self.way
-        self._told_to_finish |= any(button.name == "finish" for button in context.inputs.of(Button))
+        self._told_to_finish |= is_told_to_finish(context)
         if way.count > max(self._written, self._saved, self._first + 1):
             if context.saver:
                 # After a pause or a retry this is the whole trail again, as the file begins anew.

@@ -4,6 +4,7 @@ import argparse
 import compileall
 import gc
 import statistics
+import sys
 import tempfile
 import time
 from pathlib import Path
@@ -50,7 +51,7 @@ def cycle(folder, options):
     for name in options.missions:
         mission, watch = loaded(name, options), Stopwatch()
         plant = SimulatedPlant(mission, 0)
-        with Watchers(mission, 0, plant.truth, real_time=False) as watchers:
+        with Watchers(mission, 0, plant.truth, real_time=False, warn=sys.exit) as watchers:
             watchers.add_files(folder / "run.mcap", None, None)
             gc.freeze()  # As on a real robot.
             observers = [watch, *watchers.observers, watch.end]

@@ -83,6 +83,7 @@ def run(
     from drivers.files.problems import Place, bad_input
     from executive.cli.outputs import check_outputs
     from executive.cli.run_files import new_recording, with_checkpoint
+    from executive.cli.spooler import Spooler
     from executive.cli.terminal import terminal_view
     from executive.cli.watchers import Watchers
     from executive.hardware.plant import HardwarePlant
@@ -108,8 +109,11 @@ def run(
     checked, checkpoint = with_checkpoint(checked, checkpoint, resume)
     link_plan = planned_link(checked, listen or (), connect or ()) if checked.elsewhere else None
     noise, real_time = None if hardware else seed, console or hardware or bool(link_plan)
+    spooler = Spooler(real_time)
     with signals_as_interrupts(), ExitStack() as whole_run:
-        with ExitStack() as driving:
+        whole_run.callback(spooler.drain)
+        # The devices close first, as the view may have to wait for its terminal.
+        with ExitStack() as showing, ExitStack() as driving:
             link = driving.enter_context(joined(link_plan)) if link_plan else None
             plant: HardwarePlant | SimulatedPlant
             if hardware:
@@ -118,12 +122,13 @@ def run(
             else:
                 stream = driving.enter_context(replacing(trace)) if trace else None
                 plant = SimulatedPlant(checked, seed, stream, real_time, link)
-            watchers = Watchers(checked, noise, plant.truth, real_time)
+            watchers = Watchers(checked, noise, plant.truth, real_time, spooler.warn)
             whole_run.enter_context(watchers)
             if console:
                 watchers.add_console(console_host, console_port, aside=as_json)
             watchers.add_files(record, report, checkpoint)
-            view = driving.enter_context(terminal_view(Console(stderr=as_json, highlight=False)))
+            terminal = Console(stderr=as_json, highlight=False)
+            view = showing.enter_context(terminal_view(terminal, spooler))
             farewell = [Farewell(checked)] if link else []
             result = run_mission(checked, plant, [*watchers.observers, *farewell, view])
         _summarise(result, "seconds" if hardware else "simulated seconds", aside=as_json)

@@ -2,7 +2,8 @@
 
 import time
 from collections.abc import Iterator, Sequence
-from contextlib import contextmanager, suppress
+from contextlib import contextmanager, nullcontext
+from functools import partial
 
 from rich.console import Console
 from rich.live import Live
@@ -12,6 +13,7 @@ from rich.text import Text
 
 from behaviours.trail.guidance import GUIDANCE
 from drivers.files.text import printable
+from executive.cli.spooler import Spooler
 from executive.runtime.cycle import Cycle, Executive
 from executive.runtime.events import Event
 from executive.runtime.run import Observer
@@ -22,20 +24,22 @@ STYLES = {"info": "", "warning": "yellow", "error": "bold red"}
 
 
 class TerminalView(Observer):
-    def __init__(self, console: Console, live: Live | None) -> None:
-        self._console, self._live = console, live
+    def __init__(self, console: Console, spooler: Spooler) -> None:
+        self._console, self._spooler = console, spooler
+        self.is_live = console.is_terminal and not console.is_dumb_terminal
         self._latest: dict[str, tuple[Executive, Cycle]] = {}
         self._progress_due: dict[str, float] = {}
         self._refresh_due = 0.0
+        self.table = self._table()
 
     def saw(self, executive: Executive, cycle: Cycle, events: Sequence[Event]) -> None:
         self._latest[executive.name] = (executive, cycle)
         for event in events:
             self._line(event.t, event.robot, event.text, STYLES[event.level])
-        if self._live:
+        if self.is_live:
             if time.monotonic() >= self._refresh_due:
                 self._refresh_due = time.monotonic() + REFRESH
-                self._live.update(self._table())
+                self.table = self._table()
         elif cycle.t >= self._progress_due.setdefault(executive.name, PROGRESS_LINE_EVERY):
             self._progress_due[executive.name] += PROGRESS_LINE_EVERY
             if not executive.outcome:
@@ -43,11 +47,10 @@ class TerminalView(Observer):
 
     def _line(self, t: float, robot: str, text: str, style: str) -> None:
         line = printable(f"{t:7.1f} s  {robot}  {text}")
-        if self._live:
-            self._console.print(Text(line, style))
-            return
-        with suppress(OSError):  # Whoever was reading has gone; the robot has not.
-            print(line, file=self._console.file, flush=True)
+        if self.is_live:
+            self._spooler.add(partial(self._console.print, Text(line, style)))
+        else:
+            self._spooler.add(partial(print, line, file=self._console.file, flush=True))
 
     def _table(self) -> Table:
         table = Table("time", "robot", "progress", "speed", "doing", box=None, pad_edge=False)
@@ -66,12 +69,20 @@ class TerminalView(Observer):
 
 
 @contextmanager
-def terminal_view(console: Console) -> Iterator[TerminalView]:
-    if not console.is_terminal or console.is_dumb_terminal:
-        yield TerminalView(console, None)
-        return
-    with Live(console=console, transient=True, refresh_per_second=1 / REFRESH) as live:
-        yield TerminalView(console, live)
+def terminal_view(console: Console, spooler: Spooler) -> Iterator[TerminalView]:
+    view = TerminalView(console, spooler)
+    # Live fetches the table, since `update` would wait for a refresh that the terminal holds up.
+    live = Live(
+        console=console,
+        transient=True,
+        refresh_per_second=1 / REFRESH,
+        get_renderable=lambda: view.table,
+    )
+    with live if view.is_live else nullcontext():
+        try:
+            yield view
+        finally:
+            spooler.drain()
 
 
 def _doing(executive: Executive, cycle: Cycle) -> str:

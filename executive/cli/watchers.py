@@ -28,9 +28,11 @@ class Watchers(ExitStack):
         seed: int | None,
         truth: Callable[[str], Truth | None],
         real_time: bool,
+        warn: Callable[[str], None],
     ) -> None:
         super().__init__()
         self._mission, self._seed, self._truth, self._real_time = mission, seed, truth, real_time
+        self._warn = warn
         self._server: ConsoleServer | None = None
         self._files: dict[str, tuple[Path, Scribe]] = {}
         self._keeper: CheckpointKeeper | None = None
@@ -45,7 +47,7 @@ class Watchers(ExitStack):
         self._add(server.view)
         say(f"Console: {server.url}", aside=aside)
         if not server.is_private:
-            _warn("the console is not encrypted; use it only on a network that you trust")
+            self._warn("the console is not encrypted; use it only on a network that you trust")
 
     def add_files(self, record: Path | None, report: Path | None, checkpoint: Path | None) -> None:
         if record:
@@ -54,7 +56,7 @@ class Watchers(ExitStack):
         if report:
             self._files["Report"] = report, self._add(ReportWriter(report, self._scene))
         if checkpoint:
-            self._keeper = CheckpointKeeper(checkpoint, self._mission, _warn)
+            self._keeper = CheckpointKeeper(checkpoint, self._mission, self._warn)
             self.callback(self._keeper.close)
             self.observers.insert(0, self._keeper)
 
@@ -74,12 +76,7 @@ class Watchers(ExitStack):
         return scene_of(self._mission, self._seed)
 
     def _add(self, sink: Sink) -> Scribe:
-        scribe = Scribe(sink, self._truth, _warn, paced=not self._real_time)
+        scribe = Scribe(sink, self._truth, self._warn, paced=not self._real_time)
         self.callback(scribe.close)
         self.observers.append(scribe)
         return scribe
-
-
-def _warn(text: str) -> None:
-    with suppress(OSError):  # Standard error may be on the disk that has just filled.
-        say(f"warning: {text}", aside=True)

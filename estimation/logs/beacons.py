@@ -16,7 +16,7 @@ from estimation.geometry.frames import Points, wrapped
 from estimation.logs.attitude import Progress
 from estimation.logs.bearings import UNNAMED
 from estimation.logs.reckoning import reckoning_of
-from estimation.logs.series import Column, Series
+from estimation.logs.series import Column, Series, check_overlap
 
 BUDGET = Budget(bearings=200, slices=8)
 LONGEST_STEP = 0.2  # s; with no bearing to use, so many rows of odometry make one step
@@ -74,14 +74,9 @@ def estimate_beacons(log: BeaconLog, progress: Progress = lambda share: None) ->
 def _within_odometry(bearings: Series, odometry: Series | None) -> Series:
     if odometry is None:
         return bearings
+    check_overlap(bearings, odometry)
     t, times = bearings["t"], odometry["t"]
     outside = (t < times[0]) | (t > times[-1])
-    if outside.all():
-        cause = (
-            f"its times run from {t[0]:.1f} to {t[-1]:.1f} s, and the odometry's from"
-            f" {times[0]:.1f} to {times[-1]:.1f} s"
-        )
-        raise bad_input(Place(bearings.name), cause, "Put both logs on one clock")
     return bearings.without(outside, "there is no odometry for this time")
 
 

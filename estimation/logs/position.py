@@ -16,7 +16,7 @@ from estimation.logs.agreement import accuracy_by_wheels, drift_of
 from estimation.logs.attitude import REPORT_EVERY, Progress
 from estimation.logs.mismatches import clock_offset, stalled_rows
 from estimation.logs.reckoning import LONGEST_BRIDGE, Reckoning, reckoning_of
-from estimation.logs.series import Column, Series, running_median
+from estimation.logs.series import Column, Series, check_overlap, running_median
 from estimation.position.filter import PositionFilter
 from estimation.position.fixes import Fix
 from estimation.position.localiser import Localiser
@@ -44,13 +44,7 @@ def estimate_position(
     fixes: Series, odometry: Series, imu: Series | None, progress: Progress = lambda share: None
 ) -> Track:
     """A row at each time of the odometry, and at each fix where there is no odometry."""
-    t, times = fixes["t"], odometry["t"]
-    if not ((t >= times[0]) & (t <= times[-1])).any():
-        cause = (
-            f"its times run from {t[0]:.1f} to {t[-1]:.1f} s, and the odometry's from"
-            f" {times[0]:.1f} to {times[-1]:.1f} s"
-        )
-        raise bad_input(Place(fixes.name), cause, "Put both logs on one clock")
+    check_overlap(fixes, odometry)
     odometry = odometry.without(
         stalled_rows(fixes, odometry), "the wheels rest while the fixes travel"
     )

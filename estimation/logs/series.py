@@ -145,3 +145,13 @@ def check_period(series: Series, longest: float) -> None:
     if series.period > longest:
         cause = f"its rows are {series.period:g} s apart, and they may be {longest:g} s at most"
         raise bad_input(Place(series.name, 1), cause, "If t is not in seconds, name it t (ms)")
+
+
+def check_overlap(series: Series, odometry: Series) -> None:
+    t, times = series["t"], odometry["t"]
+    if not ((t >= times[0]) & (t <= times[-1])).any():
+        cause = (
+            f"its times run from {t[0]:.1f} to {t[-1]:.1f} s, and the odometry's from"
+            f" {times[0]:.1f} to {times[-1]:.1f} s"
+        )
+        raise bad_input(Place(series.name), cause, "Put both logs on one clock")

@@ -2,14 +2,17 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass, field
-from typing import NamedTuple
+from typing import NamedTuple, TypeVar
 
+from drivers.readings import LandmarkMatch, LandmarksSeen
 from estimation.estimates import Pose
 from estimation.tag_along.rotations import Array
 from estimation.ticker import Key
 
 SAME_MOMENT = 0.04  # s
 JOINED = b"joined"  # The parcel by which a robot says that it has found the walker's landmarks.
+
+Sighting = TypeVar("Sighting", LandmarkMatch, LandmarksSeen)
 
 
 class Stance(NamedTuple):
@@ -47,6 +50,13 @@ class VisualOdometry:
     def at(self, t: float) -> Stance | None:
         nearest = min(self.recent, key=lambda stance: abs(stance.t - t))
         return nearest if abs(nearest.t - t) < SAME_MOMENT else None
+
+    def take_due(self, waiting: list[Sighting]) -> list[tuple[Sighting, Stance]]:
+        """Takes from the list those that it has caught up with. One that is too old is dropped."""
+        until = self.t + SAME_MOMENT / 4
+        due = [(each, then) for each in waiting if each.t <= until and (then := self.at(each.t))]
+        waiting[:] = [each for each in waiting if each.t > until]
+        return due
 
 
 @dataclass(frozen=True, slots=True, eq=False)

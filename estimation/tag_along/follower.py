@@ -14,6 +14,7 @@ from estimation.tag_along.estimates import (
     SAME_MOMENT,
     VISUAL_ODOMETRY,
     Briefing,
+    Stance,
     VisualOdometry,
 )
 from estimation.tag_along.joining import Fix, Planar, carried, corrected, first_fix, longer_sigma
@@ -68,18 +69,15 @@ class LandmarkPoseTicker(Ticker):
         if snapshots is not self._snapshots and self._fix:
             self._fault = f"{self.setup.guide} was restarted, and the old landmarks no longer count"
         self._snapshots, notices = snapshots, []
-        waiting = [*self._waiting, *readings.of(LandmarkMatch)]
-        self._waiting = [match for match in waiting if match.t > seen.t + SAME_MOMENT / 4]
-        for match in waiting:
-            if match not in self._waiting and not self._fault:
-                notices += self._take(match, seen)
+        self._waiting += readings.of(LandmarkMatch)
+        for match, then in seen.take_due(self._waiting):
+            if not self._fault:
+                notices += self._take(match, then)
         if not seen.blind_for:
             self._seen_until = wheels.distance
         estimates.set(POSE, self._pose(seen, wheels, tuple(notices)))
 
-    def _take(self, match: LandmarkMatch, seen: VisualOdometry) -> list[str]:
-        if (then := seen.at(match.t)) is None:
-            return []
+    def _take(self, match: LandmarkMatch, then: Stance) -> list[str]:
         x, y, _ = (then.place - then.axes @ self._mount).tolist()
         driven = self._wheels_at(match.t).distance
         found = Fix(

@@ -9,7 +9,7 @@ from drivers.readings import FixQuality, LandmarksSeen, Readings, TrailPoint
 from drivers.units import Placement
 from estimation.estimates import OUTBOX, POSE, WAY, Outbox, Pose, Way
 from estimation.geometry.frames import wrapped
-from estimation.tag_along.estimates import LEADING, SAME_MOMENT, VISUAL_ODOMETRY
+from estimation.tag_along.estimates import LEADING, VISUAL_ODOMETRY
 from estimation.tag_along.parcels import Viewpoint, packed
 from estimation.tag_along.rotations import Array, from_angles, from_vector
 from estimation.tag_along.smoothing import WalkSmoother
@@ -115,10 +115,10 @@ class SnapshotTicker(_HelmetTicker):
         seen, pose = estimates.get(VISUAL_ODOMETRY), estimates.get(POSE)
         if seen is None or pose is None:
             return
-        waiting, parcels = [*self._waiting, *readings.of(LandmarksSeen)], self._parcels
-        self._waiting = [each for each in waiting if each.t > seen.t + SAME_MOMENT / 4]
-        for each in waiting if pose.trusted and self._is_leading(now, estimates) else ():
-            if each not in self._waiting and (then := seen.at(each.t)):
+        self._waiting += readings.of(LandmarksSeen)
+        due, parcels = seen.take_due(self._waiting), self._parcels
+        if pose.trusted and self._is_leading(now, estimates):
+            for each, then in due:
                 place = self._placed(then.place + then.axes @ each.camera_place)
                 axes = self._axes @ then.axes @ from_vector(each.camera_turn)
                 parcels.append(packed(Viewpoint(place, axes, seen.distance), each.data))

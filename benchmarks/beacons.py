@@ -8,6 +8,7 @@ from unittest.mock import patch
 
 import numpy as np
 
+from benchmarks.beacons_baseline import MRCLAM, WOODS, tuned_errors
 from benchmarks.data import DATA
 from benchmarks.seeds import chosen_seeds, over_seeds, run_parts
 from benchmarks.tables import print_table
@@ -40,7 +41,6 @@ LAYOUTS = [
     (5, 2, 1),
     (4, 1, 1),
 ]
-PLAIN_FILTER_IN_THE_WOODS = 0.046  # m RMS
 
 
 def score(recording, settings=None):
@@ -54,14 +54,17 @@ def scores(recording, settings):
 
 
 def log_rows(folder):
-    for run, plain in logs.MRCLAM_BASELINES.items():
+    runs = list(logs.MRCLAM_BASELINES)
+    plains = tuned_errors((logs.mrclam(DATA, folder, *run) for run in runs), *MRCLAM)
+    for run, plain in zip(runs, plains, strict=True):
         name, recording = "MRCLAM {}, robot {}".format(*run), logs.mrclam(DATA, folder, *run)
-        yield name, f"{plain:.2f}", *scores(recording, "mrclam.yaml"), score(recording)
+        yield name, f"{plain:.3f}", *scores(recording, "mrclam.yaml"), score(recording)
     recording, alone, mount = logs.woods(DATA, folder), folder / "alone.yaml", folder / "mount.yaml"
     alone.write_text((logs.HERE / "woods.yaml").read_text() + "accept: alone\n")
     mount.write_text("mount: {x: 0.219}\n")
     ours = *scores(recording, "woods.yaml"), f"{score(recording, mount)}, given the mount"
-    yield "Lost in the Woods", PLAIN_FILTER_IN_THE_WOODS, *ours
+    (plain,) = tuned_errors([recording], *WOODS)
+    yield "Lost in the Woods", f"{plain:.3f}", *ours
     yield "the same, `accept: alone`", "", score(recording, alone), "", ""
 
 

@@ -33,7 +33,8 @@ class Stalled(io.StringIO):
 
 @pytest.mark.parametrize("is_terminal", [False, True])
 def test_a_stalled_terminal_holds_up_no_cycle_and_then_gets_its_lines(tmp_path, is_terminal):
-    mission = load_mission(Request(write_mission(tmp_path, [{"say": "hello"}, {"wait": 1}], BLIND)))
+    tree = [{"wait": 1}, {"fail": "the gate is shut"}]
+    mission = load_mission(Request(write_mission(tmp_path, tree, BLIND)))
     screen = Stalled()
     console = Console(file=screen, force_terminal=is_terminal, _environ={"TERM": "xterm"})
     with terminal_view(console, Spooler(real_time=True)) as view:
@@ -41,10 +42,10 @@ def test_a_stalled_terminal_holds_up_no_cycle_and_then_gets_its_lines(tmp_path, 
         screen.flowing.clear()
         if is_terminal:  # The table's refresh is stuck, with its lock held.
             assert screen.blocked.wait(PATIENCE)
-        assert run_mission(mission, SimulatedPlant(mission, 0), [view]).outcome.succeeded
+        assert run_mission(mission, SimulatedPlant(mission, 0), [view]).duration >= 1
         assert not screen.flowing.is_set()
         screen.flowing.set()
-    assert "hello" in screen.getvalue()
+    assert "the gate is shut" in screen.getvalue()
 
 
 def test_lines_that_nothing_reads_do_not_pile_up(capsys):

@@ -43,11 +43,7 @@ class Plan(NamedTuple):
 
 def plan_of(scan: Scan, mount: Mount, roll: float, pitch: float) -> Plan:
     """Walls are upright, so they are as straight and as square from above as they really are."""
-    aim = quaternion.multiply(
-        quaternion.from_euler(roll, pitch, 0.0), quaternion.from_euler(0.0, 0.0, mount.yaw)
-    )
-    east, north, _ = quaternion.to_matrix(aim)
-    ahead, left = complex(east[0], north[0]), complex(east[1], north[1])
+    ahead, left = _axes_from_above(mount, roll, pitch)
 
     def level(place: complex) -> complex:
         return place.real * ahead + place.imag * left
@@ -57,6 +53,19 @@ def plan_of(scan: Scan, mount: Mount, roll: float, pitch: float) -> Plan:
         points_of(scan).dot((ahead, left)),
         [line._replace(start=level(line.start), end=level(line.end)) for line in lines],
     )
+
+
+def hits_from_above(scan: Scan, mount: Mount, roll: float, pitch: float) -> Places:
+    hits: Places = points_of(scan).dot(_axes_from_above(mount, roll, pitch))
+    return hits
+
+
+def _axes_from_above(mount: Mount, roll: float, pitch: float) -> tuple[complex, complex]:
+    aim = quaternion.multiply(
+        quaternion.from_euler(roll, pitch, 0.0), quaternion.from_euler(0.0, 0.0, mount.yaw)
+    )
+    east, north, _ = quaternion.to_matrix(aim)
+    return complex(east[0], north[0]), complex(east[1], north[1])
 
 
 def sight_from_floor(plan: Plan, height: float) -> Sighting | None:
@@ -103,9 +112,9 @@ def sight_from_flight(plan: Plan, slope: float) -> Sighting | None:
     )
 
 
-def room_towards(plan: Plan, bearing: float, half_width: float) -> float:
+def room_towards(hits: Places, bearing: float, half_width: float) -> float:
     """To the nearest hit in a lane that runs from the scanner that way."""
-    points = plan.points * cmath.rect(1, -bearing)
+    points = hits * cmath.rect(1, -bearing)
     in_lane = (np.abs(points.imag) < half_width) & (points.real > 0)
     return float(points.real[in_lane].min(initial=math.inf))
 

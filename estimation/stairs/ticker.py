@@ -43,7 +43,7 @@ class StairsTicker(Ticker):
         self._confidence: dict[Source, float] = {"camera": 0.0, "laser": 0.0}
         self._last_edges: object = None
         self._rooms = (math.nan,) * 3
-        self._looking, self._is_busy = Instalments(), False
+        self._looking, self._scanning, self._is_busy = Instalments(), Instalments(), False
 
     @classmethod
     def lacks(cls, setup: Setup) -> str | None:
@@ -71,6 +71,7 @@ class StairsTicker(Ticker):
         self._headway.roll(rolled / math.cos(stance.pitch), stance.pitch)
         self._stances.append(stance)
         self._tracker.advance(stance)
+        self._scanning.advance()
         # A scan is enough for one cycle, unless every cycle has one.
         self._is_busy = bool(readings.of(Scan)) and not self._is_busy
         if not self._is_busy:
@@ -84,7 +85,7 @@ class StairsTicker(Ticker):
                 self._looking.advance()
         for scan in readings.of(Scan)[-1:]:
             if then := self._stance_at(scan.t):
-                self._use_scan(scan, then)
+                self._scanning.begin(self._use_scan(scan, then, self._take_rooms(scan, then)))
         estimates.set(STAIRS, self._estimate(now, stance))
 
     def _stance_at(self, t: float) -> Stance | None:
@@ -135,25 +136,32 @@ class StairsTicker(Ticker):
             self._rooms[0] - then.travel > self._tracker.lead_of(camera, then) + riser + SEEN_PAST
         )
 
-    def _use_scan(self, scan: Scan, then: Stance) -> None:
+    def _take_rooms(self, scan: Scan, then: Stance) -> bool:
+        """Returns whether it faces a dead end. Stopping goes by these, so they do not wait."""
         robot, tracker = self.setup.robot, self._tracker
         mount = robot.sensors["laser"].mount
-        plan = by_laser.plan_of(scan, mount, then.roll, then.pitch)
-        self._heard_at["laser"], self._confidence["laser"] = scan.t, 0.0
-        ahead = by_laser.room_towards(plan, 0.0, robot.base.width / 2)
+        hits = by_laser.hits_from_above(scan, mount, then.roll, then.pitch)
+        self._heard_at["laser"] = scan.t
+        ahead = by_laser.room_towards(hits, 0.0, robot.base.width / 2)
         self._headway.see_wall(ahead)
         self._rooms = (
             ahead + tracker.lead_of(mount, then) + then.travel,
-            by_laser.room_towards(plan, math.pi / 2, SIDE_LANE) + mount.y,
-            by_laser.room_towards(plan, -math.pi / 2, SIDE_LANE) - mount.y,
+            by_laser.room_towards(hits, math.pi / 2, SIDE_LANE) + mount.y,
+            by_laser.room_towards(hits, -math.pi / 2, SIDE_LANE) - mount.y,
         )
-        is_dead_end = tracker.faces_dead_end(self._rooms[0] - self._stances[-1].travel, then)
+        return tracker.faces_dead_end(self._rooms[0] - self._stances[-1].travel, then)
+
+    def _use_scan(self, scan: Scan, then: Stance, is_dead_end: bool) -> Iterator[None]:
+        """It takes the two cycles after the scan's, which has the obstacles to see to."""
+        mount, tracker = self.setup.robot.sensors["laser"].mount, self._tracker
+        plan = by_laser.plan_of(scan, mount, then.roll, then.pitch)
+        yield
         if tracker.is_on_floor(then) and not is_dead_end:
             sighting = by_laser.sight_from_floor(plan, mount.z)
         else:
             sighting = by_laser.sight_from_flight(plan, self._slope(then))
-        if sighting and tracker.take("laser", sighting, then):
-            self._confidence["laser"] = sighting.confidence
+        is_taken = sighting and tracker.take("laser", sighting, then)
+        self._confidence["laser"] = sighting.confidence if sighting and is_taken else 0.0
 
     def _slope(self, then: Stance) -> float:
         flight = self._tracker.flight

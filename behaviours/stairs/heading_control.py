@@ -25,7 +25,7 @@ INTEGRAL_POLE = 0.2  # of the natural frequency
 QUICKEST_RESPONSE = 0.1  # s; tracks that slip are no quicker, whatever the motors
 FASTEST_TURN = 40 * DEGREE  # rad/s; more would only break the tracks' grip
 TIGHTEST_ARC = 1.0  # 1/m; on a tighter one, the inner track would stop climbing
-SERIES_TERMS = 20
+SERIES_TERMS = 20  # of the matrix exponential; importing scipy's would slow every start
 
 
 class Gains(NamedTuple):

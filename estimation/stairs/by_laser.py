@@ -50,7 +50,7 @@ def plan_of(scan: Scan, mount: Mount, roll: float, pitch: float) -> Plan:
 
     lines = extract_lines(scan, SHORTEST_WALL)
     return Plan(
-        points_of(scan).dot((ahead, left)),
+        hits_from_above(scan, mount, roll, pitch),
         [line._replace(start=level(line.start), end=level(line.end)) for line in lines],
     )
 

@@ -8,8 +8,7 @@ import shapely
 from benchmarks.data import DATA
 from benchmarks.seeds import USUAL_SEEDS, over_seeds, run_parts
 from benchmarks.tables import print_table, remark
-from estimation.geometry.lawn_files import parse_lawn
-from tests.behaviours.mowing.lawns import GARDENS
+from tests.behaviours.mowing.lawns import GARDENS, parse_lawn
 from tests.lawns import BLIND_MOWER, LONG, lawn_mission, mowing, watch_lanes, write_points
 from tests.scenarios import BLIND, fault
 

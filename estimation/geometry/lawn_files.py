@@ -8,12 +8,7 @@ from shapely.geometry.base import BaseGeometry
 from drivers.files.problems import Place, bad_input
 from estimation.geometry.drawing import Drawing, summary_of
 from estimation.geometry.lawn import Lawn, MowingArea, areal
-from estimation.geometry.route_files import parse_drawing
 from estimation.geometry.zones import NESTED, TYPE_MEND, Zone, Zones, overlaps
-
-
-def parse_lawn(data: bytes, name: str) -> Lawn:
-    return lawn_in(parse_drawing(data, name), "")
 
 
 def lawn_in(drawing: Drawing, choice: str) -> Lawn:

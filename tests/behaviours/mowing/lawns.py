@@ -8,7 +8,8 @@ import shapely
 
 from drivers.robot import Base
 from estimation.geometry.lawn import Lawn, MowingArea, polygons_of
-from estimation.geometry.lawn_files import parse_lawn
+from estimation.geometry.lawn_files import lawn_in
+from estimation.geometry.route_files import parse_drawing
 
 MOWER = Base(
     kind="articulated",
@@ -62,6 +63,10 @@ def random_lawn(seed):
         bed = shapely.Polygon(middle + rng.uniform(-1, 1, (3, 2)))
         shape = shape.difference(tree if rng.random() < 0.5 else bed)
     return lawn_of(max(polygons_of(shape), key=lambda part: part.area))
+
+
+def parse_lawn(data, name):
+    return lawn_in(parse_drawing(data, name), "")
 
 
 def garden(data, name):

@@ -5,7 +5,7 @@ import pytest
 import shapely
 
 from drivers.files.problems import InputError
-from estimation.geometry.lawn_files import parse_lawn
+from tests.behaviours.mowing.lawns import parse_lawn
 from tests.route_samples import ORIGIN, box, feature, lat_lon
 
 

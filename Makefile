@@ -10,7 +10,7 @@ demo: .venv/installed
 # Compiled first, as the tests start many processes, and those may be told to keep no bytecode.
 test: .venv/installed-dev
 	$(BIN)/python -m compileall -q executive behaviours estimation drivers
-	$(BIN)/pytest -q -n auto
+	$(BIN)/pytest -q -n auto --dist worksteal
 
 lint: .venv/installed-dev
 	$(BIN)/ruff check .
@@ -23,7 +23,7 @@ docs: .venv/installed
 
 bench: .venv/installed-dev
 	$(BIN)/python -m benchmarks
-	$(BIN)/pytest -q -n auto --seeds 20 -m seeded
+	$(BIN)/pytest -q -n auto --dist worksteal --seeds 20 -m seeded
 
 $(BIN)/pip:
 	$(PYTHON) -m venv .venv

@@ -10,7 +10,7 @@ demo: .venv/installed
 # Compiled first, as the tests start many processes, and those may be told to keep no bytecode.
 test: .venv/installed-dev
 	$(BIN)/python -m compileall -q executive behaviours estimation drivers
-	$(BIN)/pytest -q -n auto --dist worksteal
+	$(BIN)/pytest -q -n auto --dist worksteal -m "not long"
 
 lint: .venv/installed-dev
 	$(BIN)/ruff check .
@@ -23,6 +23,7 @@ docs: .venv/installed
 
 bench: .venv/installed-dev
 	$(BIN)/python -m benchmarks
+	$(BIN)/pytest -q -n auto -m long
 	$(BIN)/pytest -q -n auto --dist worksteal --seeds 20 -m seeded
 
 $(BIN)/pip:

@@ -28,15 +28,10 @@ def test_the_bundled_mission_runs_from_a_fresh_install(tmp_path, source):
         call("git", "add", ".", cwd=copy)
         call("git", "-c", "user.name=test", "-c", "user.email=", "commit", "-m", "Test", cwd=copy)
         requirement = f"git+{copy.as_uri()}"
-    call(sys.executable, "-m", "venv", environment, cwd=tmp_path)
-    call(
-        environment / "bin/pip",
-        "install",
-        "-c",
-        copy / "constraints.txt",
-        requirement,
-        cwd=tmp_path,
-    )
+    call(sys.executable, "-m", "venv", "--without-pip", environment, cwd=tmp_path)
+    # Compiling every module of every dependency would take longer than all the rest.
+    install = sys.executable, "-m", "pip", "--python", environment, "install", "--no-compile"
+    call(*install, "-c", copy / "constraints.txt", requirement, cwd=tmp_path)
     shutil.rmtree(copy)
     command = environment / "bin/trundle", "run", "follow-leader", "--json"
     assert json.loads(call(*command, cwd=tmp_path))["outcome"] == "success"

@@ -30,7 +30,9 @@ def test_nmea_and_ubx_tell_of_the_same_walk(data):
         pytest.param(WALK, 1, 129, 0.2, marks=pytest.mark.seeded),
         pytest.param(SHORT_TRACK, 1, 86, 0.2, marks=pytest.mark.seeded),
         ("route_files/gpx/cerknicko-jezero.gpx#7", 2, 347, 0.25),
-        ("route_files/gpx/around-visnjan-with-car.gpx", 2, 2736, 0.25),
+        pytest.param(
+            "route_files/gpx/around-visnjan-with-car.gpx", 2, 2736, 0.25, marks=pytest.mark.long
+        ),
     ],
 )
 def test_a_real_trail_is_followed_to_its_end(tmp_path, data, name, speed, length, worst):

@@ -15,10 +15,11 @@ from executive.recording.replay import replay
 from tests.scenarios import BLIND, fault, trundle, write_mission
 
 STORED = Path(__file__).parent / "stored" / "recording-1.mcap"
-
-
 # The grand tour is replayed by its own test.
-@pytest.mark.parametrize("name", sorted(bundled("mission").keys() - {"grand-tour"}))
+SHORT = sorted(bundled("mission").keys() - {"grand-tour", "tag-along"})
+
+
+@pytest.mark.parametrize("name", [*SHORT, pytest.param("tag-along", marks=pytest.mark.long)])
 def test_every_bundled_mission_replays_with_no_differing_command(tmp_path, name):
     run = json.loads(trundle("run", name, "--record", "r.mcap", "--json", cwd=tmp_path).stdout)
     for written in tmp_path.glob("*.csv"):

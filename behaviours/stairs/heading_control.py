@@ -41,13 +41,10 @@ def discrete_model(robot: Robot, slope: float) -> tuple[NDArray[np.float64], NDA
     lag, gyration = _lag(robot), climbing.gyration(base.length, base.width)
     toppling = GRAVITY * climbing.centre_of_mass.x * math.sin(slope) / gyration**2
     rates = np.array([[0, 1, 0, 0], [0, 0, 1, 0], [0, toppling, -1 / lag, 1 / lag], [0, 0, 0, 0]])
-    held = sum(
-        (
-            np.linalg.matrix_power(rates * period, n) / math.factorial(n)
-            for n in range(SERIES_TERMS)
-        ),
-        start=np.zeros((4, 4)),
-    )
+    held, term = np.eye(4), np.eye(4)
+    for n in range(1, SERIES_TERMS):
+        term = term @ rates * (period / n)
+        held += term
     return held[:3, :3], held[:3, 3]
 
 

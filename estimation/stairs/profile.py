@@ -45,7 +45,7 @@ class Profile(NamedTuple):
 
 
 def profile_of(view: EdgeView, height: float) -> Generator[None, None, Profile | None]:
-    """It yields before each anchor, as all of them are too much for a cycle."""
+    """It yields before each anchor and before refining, as all that is too much for a cycle."""
     low = np.flatnonzero(view.elevation < -TOLERANCE)
     anchors = low[np.argsort(-view.length[low])[:MOST_ANCHORS]].tolist()
     guesses: list[tuple[float, Column, Column]] = []
@@ -54,6 +54,7 @@ def profile_of(view: EdgeView, height: float) -> Generator[None, None, Profile |
         guesses.append(_best_from(anchor, view, height))
     if not guesses:
         return None
+    yield
     _, shape, spans = max(guesses, key=lambda guess: guess[0])
     for _ in range(REFINEMENTS):
         x, z = _places(shape, height)

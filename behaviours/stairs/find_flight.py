@@ -46,7 +46,9 @@ class FindFlight(StairLeaf):
 
     def _is_in_sight(self) -> bool:
         stairs, below = self.stairs, self.below
-        if not (stairs.is_ahead and stairs.age < FRESH and abs(stairs.heading) < FACING):
+        # In a poor light most pictures miss it, so once it is counted any of this look's will do.
+        oldest = FRESH + LOOK_TIME * stairs.counted
+        if not (stairs.is_ahead and stairs.age < oldest and abs(stairs.heading) < FACING):
             return False
         if stairs.counted or below is None:
             return not math.isnan(stairs.offset)

@@ -1,5 +1,6 @@
 """Prints for a run in real time, whose cycle must not wait for a terminal or a pipe."""
 
+import traceback
 from collections.abc import Callable
 from contextlib import suppress
 from functools import partial
@@ -46,7 +47,10 @@ class Spooler:
 
     def _work(self) -> None:
         while True:
-            _attempt(self._waiting.get())
+            try:
+                _attempt(self._waiting.get())
+            except Exception:  # Were the thread to end, `drain` would wait for ever.
+                _attempt(traceback.print_exc)
             self._waiting.task_done()
 
 

@@ -69,3 +69,12 @@ def test_a_line_that_cannot_be_printed_costs_only_itself(capsys, real_time):
     spooler.warn("kept")
     spooler.drain()
     assert capsys.readouterr().err == "warning: kept\n"
+
+
+def test_a_line_that_cannot_be_made_is_told_of_and_the_rest_follow(capsys):
+    spooler, printed = Spooler(real_time=True), Event()
+    spooler.add(lambda: 1 / 0)
+    spooler.add(printed.set)
+    assert printed.wait(PATIENCE)
+    spooler.drain()
+    assert "ZeroDivisionError" in capsys.readouterr().err

@@ -46,7 +46,7 @@ class FindFlight(StairLeaf):
 
     def _is_in_sight(self) -> bool:
         stairs, below = self.stairs, self.below
-        # In a poor light most pictures miss it, so once it is counted any of this look's will do.
+        # Pictures in a poor light miss it, so once counted it need only be fresh as the look began.
         oldest = FRESH + LOOK_TIME * stairs.counted
         if not (stairs.is_ahead and stairs.age < oldest and abs(stairs.heading) < FACING):
             return False

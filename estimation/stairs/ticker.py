@@ -85,7 +85,8 @@ class StairsTicker(Ticker):
                 self._looking.advance()
         for scan in readings.of(Scan)[-1:]:
             if then := self._stance_at(scan.t):
-                self._scanning.begin(self._use_scan(scan, then, self._take_rooms(scan, then)))
+                self._take_rooms(scan, then)
+                self._scanning.begin(self._use_scan(scan, then, self._may_face_flight(then)))
         estimates.set(STAIRS, self._estimate(now, stance))
 
     def _stance_at(self, t: float) -> Stance | None:
@@ -136,8 +137,8 @@ class StairsTicker(Ticker):
             self._rooms[0] - then.travel > self._tracker.lead_of(camera, then) + riser + SEEN_PAST
         )
 
-    def _take_rooms(self, scan: Scan, then: Stance) -> bool:
-        """Returns whether it faces a dead end. Stopping goes by these, so they do not wait."""
+    def _take_rooms(self, scan: Scan, then: Stance) -> None:
+        """Stopping goes by these, so they do not wait."""
         robot, tracker = self.setup.robot, self._tracker
         mount = robot.sensors["laser"].mount
         hits = by_laser.hits_from_above(scan, mount, then.roll, then.pitch)
@@ -149,14 +150,18 @@ class StairsTicker(Ticker):
             by_laser.room_towards(hits, math.pi / 2, SIDE_LANE) + mount.y,
             by_laser.room_towards(hits, -math.pi / 2, SIDE_LANE) - mount.y,
         )
-        return tracker.faces_dead_end(self._rooms[0] - self._stances[-1].travel, then)
 
-    def _use_scan(self, scan: Scan, then: Stance, is_dead_end: bool) -> Iterator[None]:
+    def _may_face_flight(self, then: Stance) -> bool:
+        """As the scan comes. Asked once over the top, it would pass a landing's end wall."""
+        is_dead_end = self._tracker.faces_dead_end(self._rooms[0] - self._stances[-1].travel, then)
+        return self._tracker.is_on_floor(then) and not is_dead_end
+
+    def _use_scan(self, scan: Scan, then: Stance, may_face_flight: bool) -> Iterator[None]:
         """It takes the two cycles after the scan's, which has the obstacles to see to."""
         mount, tracker = self.setup.robot.sensors["laser"].mount, self._tracker
         plan = by_laser.plan_of(scan, mount, then.roll, then.pitch)
         yield
-        if tracker.is_on_floor(then) and not is_dead_end:
+        if may_face_flight and tracker.is_on_floor(then):
             sighting = by_laser.sight_from_floor(plan, mount.z)
         else:
             sighting = by_laser.sight_from_flight(plan, self._slope(then))

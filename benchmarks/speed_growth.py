@@ -96,6 +96,12 @@ def scale(folder, options):
         paths, sizes = zip(*(write(place, times) for times, place in places.items()), strict=True)
         small, large = medians(paths, options.time_limit or COMPARED_TIME)
         rows.append(
-            [name, " and ".join(sizes), f"{small:.2f}", f"{large:.2f}", f"{large / small - 1:+.0%}"]
+            [
+                name,
+                " and ".join(sizes),
+                f"{small:.2f}",
+                f"{large:.2f}",
+                f"{large / small - 1:+z.0%}",
+            ]
         )
     print_table(["Of", "Sizes", "Median cycle (ms)", "At ten times (ms)", "Growth"], rows)

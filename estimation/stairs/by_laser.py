@@ -41,7 +41,7 @@ class Plan(NamedTuple):
     lines: list[Line]
 
 
-def plan_of(scan: Scan, mount: Mount, roll: float, pitch: float) -> Plan:
+def lines_from_above(scan: Scan, mount: Mount, roll: float, pitch: float) -> list[Line]:
     """Walls are upright, so they are as straight and as square from above as they really are."""
     ahead, left = _axes_from_above(mount, roll, pitch)
 
@@ -49,10 +49,7 @@ def plan_of(scan: Scan, mount: Mount, roll: float, pitch: float) -> Plan:
         return place.real * ahead + place.imag * left
 
     lines = extract_lines(scan, SHORTEST_WALL)
-    return Plan(
-        hits_from_above(scan, mount, roll, pitch),
-        [line._replace(start=level(line.start), end=level(line.end)) for line in lines],
-    )
+    return [line._replace(start=level(line.start), end=level(line.end)) for line in lines]
 
 
 def hits_from_above(scan: Scan, mount: Mount, roll: float, pitch: float) -> Places:

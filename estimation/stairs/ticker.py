@@ -10,9 +10,10 @@ from itertools import pairwise
 import numpy as np
 
 from drivers.camera.vision import Vision
+from drivers.devices import Mount
 from drivers.readings import Readings, Scan, StepEdges
 from estimation.estimates import ATTITUDE, ODOMETRY
-from estimation.geometry.frames import wrapped
+from estimation.geometry.frames import Places, wrapped
 from estimation.instalments import Instalments
 from estimation.stairs import by_camera, by_laser
 from estimation.stairs.edge_view import view_of
@@ -85,8 +86,10 @@ class StairsTicker(Ticker):
                 self._looking.advance()
         for scan in readings.of(Scan)[-1:]:
             if then := self._stance_at(scan.t):
-                self._take_rooms(scan, then)
-                self._scanning.begin(self._use_scan(scan, then, self._may_face_flight(then)))
+                hits = by_laser.hits_from_above(scan, self._laser, then.roll, then.pitch)
+                self._heard_at["laser"] = scan.t
+                self._take_rooms(hits, then)
+                self._scanning.begin(self._use_scan(scan, hits, then, self._may_face_flight(then)))
         estimates.set(STAIRS, self._estimate(now, stance))
 
     def _stance_at(self, t: float) -> Stance | None:
@@ -137,12 +140,13 @@ class StairsTicker(Ticker):
             self._rooms[0] - then.travel > self._tracker.lead_of(camera, then) + riser + SEEN_PAST
         )
 
-    def _take_rooms(self, scan: Scan, then: Stance) -> None:
+    @property
+    def _laser(self) -> Mount:
+        return self.setup.robot.sensors["laser"].mount
+
+    def _take_rooms(self, hits: Places, then: Stance) -> None:
         """Stopping goes by these, so they do not wait."""
-        robot, tracker = self.setup.robot, self._tracker
-        mount = robot.sensors["laser"].mount
-        hits = by_laser.hits_from_above(scan, mount, then.roll, then.pitch)
-        self._heard_at["laser"] = scan.t
+        robot, tracker, mount = self.setup.robot, self._tracker, self._laser
         ahead = by_laser.room_towards(hits, 0.0, robot.base.width / 2)
         self._headway.see_wall(ahead)
         self._rooms = (
@@ -156,10 +160,12 @@ class StairsTicker(Ticker):
         is_dead_end = self._tracker.faces_dead_end(self._rooms[0] - self._stances[-1].travel, then)
         return self._tracker.is_on_floor(then) and not is_dead_end
 
-    def _use_scan(self, scan: Scan, then: Stance, may_face_flight: bool) -> Iterator[None]:
+    def _use_scan(
+        self, scan: Scan, hits: Places, then: Stance, may_face_flight: bool
+    ) -> Iterator[None]:
         """It takes the two cycles after the scan's, which has the obstacles to see to."""
-        mount, tracker = self.setup.robot.sensors["laser"].mount, self._tracker
-        plan = by_laser.plan_of(scan, mount, then.roll, then.pitch)
+        mount, tracker = self._laser, self._tracker
+        plan = by_laser.Plan(hits, by_laser.lines_from_above(scan, mount, then.roll, then.pitch))
         yield
         if may_face_flight and tracker.is_on_floor(then):
             sighting = by_laser.sight_from_floor(plan, mount.z)

@@ -102,7 +102,8 @@ def plan(heading, pitch, posts=(), walls=()):
     ranges = Scenery(world, [], {}).cast(None, 0, 0, np.arctan2(y, x), 8) / np.hypot(x, y)
     ranges += np.random.default_rng(0).normal(0, 0.005, 361)
     scan = Scan(0, -math.pi / 2, math.pi / 360, ranges.astype(np.float32))
-    return by_laser.plan_of(scan, Mount(), 0.0, pitch)
+    seen = scan, Mount(), 0.0, pitch
+    return by_laser.Plan(by_laser.hits_from_above(*seen), by_laser.lines_from_above(*seen))
 
 
 ROWS = [Post(x=x, y=y, radius=0.012) for x in np.arange(-1, 1.3, 0.14) for y in (0.412, -0.812)]
